@@ -1,0 +1,46 @@
+"""Exact and certified volumes of the polytopes in Ando and Kijima, arXiv:1607.06173.
+
+The names in `__all__`, here and in `exactvol.paper`, are public. Every other module is internal.
+"""
+
+from exactvol import paper
+from exactvol.budget import limits
+from exactvol.errors import ExactVolError, InputError, LimitError, UnboundedError
+from exactvol.formats.files import read_polytope, write_polytope
+from exactvol.rationals import from_floats
+from exactvol.shapes import CrossPolytope, Enclosure, Halfspaces, Hull, Measurement
+from exactvol.volumes import (
+    halfspace_volume,
+    hull_volume,
+    intersection_bounds,
+    intersection_volume,
+    knapsack_dual_bounds,
+    knapsack_dual_volume,
+    measure,
+)
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CrossPolytope",
+    "Enclosure",
+    "ExactVolError",
+    "Halfspaces",
+    "Hull",
+    "InputError",
+    "LimitError",
+    "Measurement",
+    "UnboundedError",
+    "from_floats",
+    "halfspace_volume",
+    "hull_volume",
+    "intersection_bounds",
+    "intersection_volume",
+    "knapsack_dual_bounds",
+    "knapsack_dual_volume",
+    "limits",
+    "measure",
+    "paper",
+    "read_polytope",
+    "write_polytope",
+]

@@ -1,0 +1,1 @@
+"""Certified lower and upper bounds. docs/bounds.md proves each method."""

@@ -1,0 +1,82 @@
+"""A result as text for a person or as JSON. Only a terminal gets a long fraction shortened."""
+
+import json
+import sys
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import factorial
+from typing import TYPE_CHECKING, Any, Literal
+
+from exactvol.cli.terminal import emit
+from exactvol.numerals import decimal_text, fraction_text, jsonable, short_text
+from exactvol.shapes import Enclosure, Measurement
+
+if TYPE_CHECKING:
+    from exactvol.monte_carlo.estimate import Estimate
+
+
+def exact_text(value: Fraction | int) -> str:
+    return short_text(value) if sys.stdout.isatty() else fraction_text(value)
+
+
+@dataclass
+class Report:
+    """The JSON keys of a result, and its lines for a person."""
+
+    data: dict[str, Any] = field(default_factory=dict)
+    lines: list[tuple[str, str]] = field(default_factory=list)
+
+    def add(self, key: str, value: Any, text: str | None = None) -> "Report":
+        self.data[key] = value
+        self.lines.append((key.replace("_", " "), str(value) if text is None else text))
+        return self
+
+    def number(
+        self, key: str, value: Fraction, rounding: Literal["nearest", "down", "up"] = "nearest"
+    ) -> "Report":
+        """A rational, with its decimal on the next line."""
+        self.add(key, value, exact_text(value))
+        decimal = decimal_text(value, rounding=rounding)
+        self.data["decimal" if key in ("volume", "approximation") else f"{key}_decimal"] = decimal
+        if decimal != self.lines[-1][1]:
+            self.lines.append(("", f"{ {'nearest': '~', 'down': '>=', 'up': '<='}[rounding] } {decimal}"))
+        return self
+
+    def show(self, as_json: bool) -> None:
+        if as_json:
+            emit(json.dumps(jsonable(self.data), indent=2))
+            return
+        width = max(len(label) for label, _ in self.lines) + 2
+        emit("\n".join(f"{label:{width}}{text}" for label, text in self.lines))
+
+
+def exact_report(result: Measurement, normalised: bool) -> Report:
+    report, n = Report().number("volume", result.volume), result.ambient_dimension
+    if normalised:
+        report.number("normalised_volume", result.volume * factorial(n))
+    shape = "empty" if result.dimension < 0 else "flat" if result.dimension < n else "solid"
+    texts = {"empty": f"none: the set is empty (in {n}-space)", "flat": f"{result.dimension}: the set is flat in {n}-space"}
+    report.add("dimension", result.dimension, texts.get(shape))
+    report.data.update(ambient_dimension=n, shape=shape)
+    return report.add("method", result.method)
+
+
+def bounds_report(result: Enclosure) -> Report:
+    report = Report().number("lower", result.lower, "down").number("upper", result.upper, "up")
+    remark = "the bounds are the exact value" if result.lower == result.upper else "certified"
+    return report.add("method", result.method, f"{result.method} ({remark})")
+
+
+def paper_report(value: Fraction, algorithm: int, M: int, guarantee: str) -> Report:
+    report = Report().number("approximation", value).add("guarantee", guarantee).add("M", M)
+    return report.add("method", "paper", f"paper (Algorithm {algorithm})")
+
+
+def estimate_report(result: "Estimate", seed: int) -> Report:
+    report = Report()
+    roundings: dict[str, Any] = {"estimate": "nearest", "lower": "down", "upper": "up", "confidence": "down"}
+    for key, rounding in roundings.items():
+        text = decimal_text(getattr(result, key), 9 if key == "confidence" else 6, rounding)
+        mantissa, _, exponent = text.partition("e")
+        report.add(key, Fraction(mantissa) * Fraction(10) ** int(exponent or 0), text)
+    return report.add("samples", result.samples).add("seed", seed).add("method", "monte-carlo")

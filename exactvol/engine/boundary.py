@@ -1,0 +1,130 @@
+"""From either description of a polytope to both: its vertices, its facets and which lies on which.
+
+Points and inequalities are homogeneous rows, so one cone computation serves both directions.
+"""
+
+import random
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from flint import fmpz_mat
+
+from exactvol.engine.double_description import extreme_rays
+from exactvol.engine.linear import Row, independent_rows, integer_rows, pivot_columns, primitive
+from exactvol.errors import UnboundedError
+from exactvol.rationals import Vector
+from exactvol.shapes import Halfspaces, Hull, Polytope
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """A vertex is (t, t·x); a facet (b, a) stands for b + a·x ≥ 0. Only a solid has `facets`."""
+
+    dimension: int
+    vertices: list[Row]
+    facets: list[Row] = field(default_factory=list)
+    facet_vertices: list[list[int]] = field(default_factory=list)
+
+    def points(self) -> list[Vector]:
+        """The vertices in ordinary coordinates."""
+        return [tuple(Fraction(x, vertex[0]) for x in vertex[1:]) for vertex in self.vertices]
+
+
+def point_rows(hull: Hull) -> list[Row]:
+    """The distinct points, homogeneous."""
+    return integer_rows((1, *point) for point in hull.points)
+
+
+def boundary(polytope: Polytope) -> Boundary:
+    """Both descriptions of `polytope`. Of a flat hull only the dimension is worked out."""
+    return _of_hull(polytope) if isinstance(polytope, Hull) else _of_halfspaces(polytope)
+
+
+def _insertion_order(rows: list[Row]) -> list[Row]:
+    """Sorted rows keep the cones on the way small for cubes, cross-polytopes and their kin. Many rows
+    in few dimensions are shuffled instead, which makes the expected work near linear."""
+    if len(rows) > 4 << len(rows[0]):
+        random.Random(0).shuffle(rows)
+    else:
+        rows.sort(key=lambda row: [(x > 0) - (x < 0) for x in row[1:]])
+    return rows
+
+
+def _irredundant(tight_sets: Sequence[set[int]]) -> dict[int, list[int]]:
+    """For each row that is a facet of a solid cone, its rays: no other row is tight on all of them."""
+    rays_of = defaultdict(list)
+    for ray, tight in enumerate(tight_sets):
+        for row in tight:
+            rays_of[row].append(ray)
+    return {
+        row: rays
+        for row, rays in sorted(rays_of.items())
+        if len(set.intersection(*sorted((tight_sets[ray] for ray in rays), key=len))) == 1
+    }
+
+
+def _of_hull(hull: Hull) -> Boundary:
+    rows = point_rows(hull)
+    dimension = len(independent_rows(rows)) - 1
+    if dimension < hull.ambient_dimension:
+        return Boundary(dimension, rows)
+    rows = _insertion_order(rows)
+    facets, tight_sets = zip(*extreme_rays(rows))
+    number = {row: i for i, row in enumerate(_irredundant(tight_sets))}
+    members = [[number[row] for row in tight if row in number] for tight in tight_sets]
+    return Boundary(dimension, [rows[row] for row in number], list(facets), members)
+
+
+def _of_halfspaces(system: Halfspaces) -> Boundary:
+    n = system.ambient_dimension
+    rows = integer_rows([(1,) + (0,) * n, *((b, *(-x for x in a)) for a, b in zip(system.A, system.b))])
+    present = set(rows)
+    # Equations go first, since each one takes away a dimension.
+    rows = sorted(_insertion_order(rows), key=lambda row: tuple(-x for x in row) not in present)
+    basis = [rows[i] for i in independent_rows(rows)]
+    has_lines = len(basis) <= n
+    if has_lines:
+        columns = pivot_columns(basis)
+        rows = [tuple(row[j] for j in columns) for row in rows]
+    rays = extreme_rays(rows)
+    vertices = [vector for vector, _ in rays if vector[0]]
+    if not vertices:
+        return Boundary(-1, [])
+    if has_lines or len(vertices) < len(rays):
+        raise UnboundedError(
+            f"the set is unbounded: it holds a whole {'line' if has_lines else 'ray'}, so it has no volume; "
+            "add inequalities that close it"
+        )
+    dimension = len(independent_rows(vertices)) - 1
+    if dimension < n:
+        return Boundary(dimension, vertices)
+    members = _irredundant([tight for _, tight in rays])
+    return Boundary(n, vertices, [rows[row] for row in members], list(members.values()))
+
+
+def as_hull(polytope: Polytope) -> Hull:
+    """The same set as a V-polytope."""
+    if isinstance(polytope, Hull):
+        return polytope
+    return Hull(boundary(polytope).points(), polytope.ambient_dimension)
+
+
+def as_halfspaces(polytope: Polytope) -> Halfspaces:
+    """The same set as an H-polytope; a flat one gets a pair of inequalities for each equation."""
+    if isinstance(polytope, Halfspaces):
+        return polytope
+    n, points = polytope.ambient_dimension, point_rows(polytope)
+    if not points:
+        return Halfspaces([[0] * n], [-1])
+    basis = [points[i] for i in independent_rows(points)]
+    columns = pivot_columns(basis)
+    rows = []
+    for facet, _ in extreme_rays(_insertion_order([tuple(p[j] for j in columns) for p in points])):
+        entry = dict(zip(columns, facet))
+        rows.append(tuple(entry.get(j, 0) for j in range(n + 1)))
+    kernel, nullity = fmpz_mat(basis).nullspace()
+    for equation in kernel.transpose().tolist()[:nullity]:
+        rows += [primitive([sign * int(x) for x in equation]) for sign in (1, -1)]
+    return Halfspaces([[-x for x in row[1:]] for row in rows], [row[0] for row in rows])

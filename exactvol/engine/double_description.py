@@ -1,0 +1,137 @@
+"""The extreme rays of a pointed cone {x : row·x ≥ 0}, one row at a time, in integers.
+
+The rays are kept as a graph, whose edges are the cone's two-dimensional faces. The rays that a row cuts
+off are connected in that graph, so a search from any one of them finds them all, and each edge that
+leaves them carries one new ray. Every waiting row is filed under one ray that it cuts off; a row left
+without one is redundant. A step thus touches only the rays near the cut.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+from operator import mul
+
+from flint import fmpz_mat
+
+from exactvol.budget import Meter
+from exactvol.engine.linear import Row, independent_rows, primitive
+
+
+class Ray:
+    """An extreme ray, with the rows that vanish on it and the waiting rows filed under it."""
+
+    __slots__ = ("neighbours", "tight", "vector", "waiting")
+
+    def __init__(self, vector: Row, tight: set[int]) -> None:
+        self.vector = vector
+        self.tight = tight
+        self.neighbours: set[Ray] = set()
+        self.waiting: list[int] = []
+
+    def join(self, other: "Ray") -> None:
+        self.neighbours.add(other)
+        other.neighbours.add(self)
+
+
+def extreme_rays(rows: Sequence[Row]) -> list[tuple[Row, set[int]]]:
+    """Each extreme ray with the indices of the rows tight on it. The rows must have full column rank.
+
+    A row that is redundant when its turn comes appears in no tight set; any other, in all it should.
+    """
+    meter = Meter("the conversion between vertices and facets")
+    basis = independent_rows(rows)
+    inverse, _ = fmpz_mat([rows[i] for i in basis]).inv().transpose().numer_denom()
+    start = [Ray(primitive(list(map(int, v))), set(basis) - {i}) for i, v in zip(basis, inverse.tolist())]
+    for first, second in combinations(start, 2):
+        first.join(second)
+    rays = set(start)
+    witness: list[Ray | None] = [None] * len(rows)
+
+    def file(indices: Sequence[int], candidates: list[Ray]) -> None:
+        for index in indices:
+            row, witness[index] = rows[index], None
+            for ray in candidates:
+                if sum(map(mul, row, ray.vector)) < 0:
+                    witness[index] = ray
+                    ray.waiting.append(index)
+                    break
+
+    file(range(len(rows)), start)
+    for index, row in enumerate(rows):
+        if (ray := witness[index]) is None:
+            continue
+        meter.tick(index, len(rows))
+        removed, facet = _cut(row, ray, meter)
+        _connect(facet, set().union(*(old.tight for old in removed)), len(row), meter)
+        for new in facet:
+            new.tight.add(index)
+        rays.update(facet)
+        rays.difference_update(removed)
+        for old in removed:
+            file(old.waiting, facet)
+            old.neighbours.clear()
+    for ray in rays:
+        ray.neighbours.clear()
+    return sorted((ray.vector, ray.tight) for ray in rays)
+
+
+def _cut(row: Row, start: Ray, meter: Meter) -> tuple[list[Ray], list[Ray]]:
+    """The rays that `row` cuts off, and those on its hyperplane afterwards."""
+    values = {start: sum(map(mul, row, start.vector))}
+    removed, facet = [start], []
+    for ray in removed:
+        meter.tick()
+        below = values[ray]
+        for other in ray.neighbours:
+            value = values.get(other)
+            if value is None:
+                value = values[other] = sum(map(mul, row, other.vector))
+                if value <= 0:
+                    (removed if value else facet).append(other)
+            if value >= 0:
+                other.neighbours.remove(ray)
+            if value > 0:
+                crossing = primitive([value * x - below * y for x, y in zip(ray.vector, other.vector)])
+                facet.append(Ray(crossing, ray.tight & other.tight))
+                facet[-1].join(other)
+    return removed, facet
+
+
+def _connect(facet: list[Ray], touched: set[int], dimension: int, meter: Meter) -> None:
+    """Add the edges inside a new facet. Each lies in a face of a removed ray, so only `touched` rows matter.
+
+    Two rays are adjacent when no third is tight on all the rows they share. A ray with no more tight
+    rows than it needs has one edge for each row left out, so two such rays meet in a hash table.
+    """
+    bit = {index: 1 << position for position, index in enumerate(touched)}
+    bits = [[bit[index] for index in ray.tight & touched] for ray in facet]
+    masks = list(map(sum, bits))
+    open_edges: dict[int, Ray] = {}
+    needed = dimension - 3
+    for ray, own_bits, mask in zip(facet, bits, masks):
+        meter.tick()
+        if len(ray.tight) == dimension - 2:
+            edges = [mask ^ one for one in own_bits] + [mask] * (len(own_bits) == needed)
+            for edge in edges:
+                if edge.bit_count() == needed and (other := open_edges.setdefault(edge, ray)) is not ray:
+                    ray.join(other)
+            continue
+        sharing = defaultdict(list)
+        for other, other_mask in zip(facet, masks):
+            if (mask & other_mask).bit_count() >= needed and other is not ray:
+                sharing[mask & other_mask].append(other)
+        for shared in maximal_sets(list(sharing)):
+            if len(sharing[shared]) == 1:
+                ray.join(sharing[shared][0])
+
+
+def maximal_sets(sets: list[int]) -> list[int]:
+    """Those of the distinct bit sets that no other contains."""
+    kept: list[int] = []
+    for candidate in sorted(sets, key=int.bit_count, reverse=True):
+        for larger in kept:
+            if candidate & larger == candidate:
+                break
+        else:
+            kept.append(candidate)
+    return kept

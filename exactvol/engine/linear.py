@@ -1,0 +1,55 @@
+"""Integer linear algebra on homogeneous rows: a point x is (t, t·x) with t > 0."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import gcd
+
+from flint import fmpz_mat
+
+from exactvol.budget import Cost, require
+from exactvol.rationals import clear_denominators
+
+Row = tuple[int, ...]
+
+
+def primitive(entries: Sequence[int]) -> Row:
+    """The shortest integer vector in the same direction."""
+    divisor = gcd(*entries)
+    return tuple(entries) if divisor < 2 else tuple([entry // divisor for entry in entries])
+
+
+def integer_rows(rows: Iterable[Sequence[Fraction | int]]) -> list[Row]:
+    """The distinct non-zero directions among rational rows, sorted."""
+    return sorted(row for row in {primitive(clear_denominators(row)[0]) for row in rows} if any(row))
+
+
+def bit_size(rows: Sequence[Row]) -> int:
+    """The length of the longest entry."""
+    return max(max(map(max, rows)), -min(map(min, rows))).bit_length()
+
+
+def pivot_columns(rows: Sequence[Row]) -> list[int]:
+    """The first columns that are a basis of the column space."""
+    size, width = sorted((len(rows), len(rows[0])))
+    words = size * (bit_size(rows) + size.bit_length()) / 64
+    require(
+        Cost(2e-10 * size * size * width * words, 24 * size * width * (words + 2)),
+        f"elimination on {len(rows):,} × {len(rows[0]):,} numbers",
+    )
+    echelon, _, rank = fmpz_mat(rows).rref()
+    pivots = [-1]
+    for i in range(rank):
+        pivots.append(next(j for j in range(pivots[-1] + 1, len(rows[0])) if echelon[i, j]))
+    return pivots[1:]
+
+
+def independent_rows(rows: Sequence[Row]) -> list[int]:
+    """The indices of the first rows that are a basis of the row space."""
+    basis: list[int] = []
+    start = 0
+    while start < len(rows) and len(basis) < len(rows[0]):
+        stop = min(len(rows), start + len(rows[0]) + min(start, 1000))
+        candidates = [*basis, *range(start, stop)]
+        basis = [candidates[j] for j in pivot_columns(list(zip(*(rows[i] for i in candidates))))]
+        start = stop
+    return basis

@@ -1,0 +1,1 @@
+"""Exact volumes by closed formulas. docs/methods.md derives each one."""

@@ -1,0 +1,164 @@
+"""The shortfall Σ_S (T − w(S))₊ over all subsets S of positive integer weights, three ways.
+
+Everything about the knapsack dual polytope that is hard to compute is in this one number.
+"""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate, repeat
+from math import gcd, prod
+from operator import mul
+
+from flint import fmpz_poly
+
+from exactvol.budget import Cost, Meter, capped, flint_threads
+
+# Below this many coefficient bits, starting FLINT's threads takes longer than the product.
+THREADS_FROM_BITS = 10**7
+
+
+def shortfall_classical(weights: Sequence[int], target: int) -> int:
+    """One subset at a time, in Gray-code order. O(2^n)."""
+    meter, steps = Meter("the enumeration of sign vectors"), list(weights)
+    gap, total = target, max(target, 0)
+    for count in range(1, 1 << len(weights)):
+        i = (count & -count).bit_length() - 1
+        gap -= steps[i]
+        steps[i] = -steps[i]
+        total += max(gap, 0)
+        if i > 12:
+            meter.tick(count, 1 << len(weights))
+    return total
+
+
+def classical_cost(weights: Sequence[int], target: int) -> Cost:
+    return Cost(2.5e-7 * capped(1 << len(weights)), 0)
+
+
+def simplify(weights: Sequence[int], target: int) -> tuple[int, list[int], int]:
+    """(k, w', T') with shortfall(w, T) = k + shortfall(w', T'), every w' < T' and 2T' ≤ Σw'.
+
+    A weight of T or more is in no subset that falls short. Taking complements swaps T for Σw − T, and
+    the two shortfalls differ by the plain sum of T − w(S). Together these settle dominant weights.
+    """
+    known, kept, total = 0, sorted(weights), sum(weights)
+    while True:
+        while kept and kept[-1] >= target:
+            total -= kept.pop()
+        if 2 * target <= total:
+            return known, kept, target
+        known += ((2 * target - total) << len(kept)) // 2
+        target = total - target
+
+
+def _table_length(weights: Sequence[int], target: int) -> tuple[int, int]:
+    unit = gcd(*weights) or 1
+    return unit, max(-(-target // unit), 0)
+
+
+def shortfall_by_table(weights: Sequence[int], target: int) -> int:
+    """Count the subsets of each sum, as the coefficients of Π(1 + x^w). O(T) numbers of n bits."""
+    unit, length = _table_length(weights, target)
+    if not length:
+        return 0
+    meter, done = Meter("the table of subset sums"), 0
+
+    def product(part: list[int]) -> fmpz_poly:
+        nonlocal done
+        if len(part) > 8:
+            counts = product(part[::2]).mul_low(product(part[1::2]), length)
+            meter.tick(done, len(weights))
+            return counts
+        counts = fmpz_poly([1])
+        for weight in part:
+            if weight < length:
+                counts += counts.truncate(length - weight).left_shift(weight)
+        done += len(part)
+        return counts
+
+    steps = sorted(weight // unit for weight in weights)
+    with flint_threads(length * len(steps) > THREADS_FROM_BITS):
+        left, right = product(steps[::2]), product(steps[1::2])
+    # The last product is not formed: each sum on the left meets running totals of the right.
+    total, count, moment = 0, 0, 0
+    for s in range(length):
+        weight = int(right[s])
+        count += weight
+        moment += weight * s
+        if partner := left[length - 1 - s]:
+            total += int(partner) * (count * (target - unit * (length - 1 - s)) - unit * moment)
+    return total
+
+
+def table_cost(weights: Sequence[int], target: int) -> Cost:
+    length, n = capped(_table_length(weights, target)[1]), len(weights)
+    return Cost(2e-5 + length * (5e-7 + 8e-10 * n * n.bit_length()), length * (150 + 1.3 * n))
+
+
+def split_groups(weights: Sequence[int], bias: int = 1) -> tuple[list[int], list[int]]:
+    """Two parts with equal weights kept together, the first with about `bias` times more distinct sums."""
+    parts: tuple[list[int], list[int]] = ([], [])
+    sizes = [1, bias]
+    for weight, count in Counter(weights).most_common():
+        side = sizes[1] < sizes[0]
+        parts[side].extend(repeat(weight, count))
+        sizes[side] *= count + 1
+    return parts
+
+
+def distinct_sums(weights: Sequence[int]) -> int:
+    """An upper bound on how many different subset sums there are."""
+    return prod(count + 1 for count in Counter(weights).values())
+
+
+def sums_below(weights: Sequence[int], target: int, meter: Meter) -> tuple[list[int], list[int]]:
+    """The subset sums below `target` in increasing order, and how many subsets each entry stands for."""
+    groups = Counter(weights)
+    counts = {0: 1} if target > 0 else {}
+    for weight, copies in groups.items():
+        if copies > 1:
+            grown: Counter[int] = Counter()
+            ways = 1
+            for taken in range(min(copies, (target - 1) // weight) + 1):
+                meter.tick()
+                grown.update({s + taken * weight: c * ways for s, c in counts.items()})
+                ways = ways * (copies - taken) // (taken + 1)
+            counts = {s: c for s, c in grown.items() if s < target}
+    sums = sorted(counts)
+    multiplicities = [counts[s] for s in sums]
+    repeated = len(groups) < len(weights)
+    for weight in sorted(weight for weight, copies in groups.items() if copies == 1):
+        meter.tick()
+        stop = bisect_left(sums, target - weight)
+        sums += map(weight.__add__, sums[:stop])
+        multiplicities += multiplicities[:stop]
+        if repeated:
+            order = sorted(range(len(sums)), key=sums.__getitem__)
+            multiplicities = [multiplicities[i] for i in order]
+        sums.sort()  # two sorted runs: one merge
+    return sums, multiplicities
+
+
+def shortfall_by_halves(weights: Sequence[int], target: int) -> int:
+    """List the subset sums of each half, and sweep the two lists towards each other. O(2^(n/2))."""
+    meter = Meter("the sweep over half sums")
+    (left, left_counts), (right, right_counts) = (sums_below(p, target, meter) for p in split_groups(weights))
+    counts = [0, *accumulate(right_counts)]
+    moments = [0, *accumulate(map(mul, right, right_counts))]
+    total, j = 0, len(right)
+    for i, (s, multiplicity) in enumerate(zip(left, left_counts)):
+        gap = target - s
+        while right[j - 1] >= gap:
+            j -= 1
+        total += multiplicity * (gap * counts[j] - moments[j])
+        if not i & 0xFFFF:
+            meter.tick(i, len(left))
+    return total
+
+
+def halves_cost(weights: Sequence[int], target: int) -> Cost:
+    size = sum(capped(distinct_sums(part)) for part in split_groups(weights))
+    bits = target.bit_length() + 2 * (len(weights) - len(set(weights)))
+    slowdown = 1 if len(set(weights)) == len(weights) else 3
+    return Cost(2e-5 + size * (6e-7 * slowdown + 1e-9 * bits), size * (110 * slowdown + 0.3 * bits))

@@ -1,0 +1,1 @@
+"""Files in and out: cdd/lrs files, tables and JSON."""

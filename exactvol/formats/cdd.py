@@ -1,0 +1,194 @@
+"""The cdd/lrs format (.ext, .ine), read as people and programs write it, and written plainly."""
+
+import re
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from exactvol.errors import UnboundedError
+from exactvol.formats.source import Source
+from exactvol.numerals import excerpt, fraction_text
+from exactvol.shapes import Halfspaces, Hull, Polytope
+
+_KINDS = {"h-representation": "H", "v-representation": "V"}
+_NUMBER_TYPES = ("integer", "rational", "real")
+_COUNT = re.compile(r"\d{1,9}", re.ASCII)
+_MARKS = re.compile(r"^[ \t]*(begin(\s*$|\s+[\d*#%])|[hv]-representation\b)", re.IGNORECASE | re.MULTILINE)
+
+Token = tuple[int, str]
+
+
+@dataclass
+class _Parts:
+    """A file cut into its parts. Every token keeps its line number."""
+
+    kind: str | None = None
+    nonnegative: bool = False
+    linearity: list[Token] = field(default_factory=list)
+    begin: int = 0
+    end: int = 0
+    body: list[Token] = field(default_factory=list)
+
+
+def is_cdd(source: Source) -> bool:
+    """Whether the text, or failing that the name, marks a cdd/lrs file."""
+    return (
+        bool(_MARKS.search(source.text))
+        or source.name.lower().endswith((".ext", ".ine"))
+        or "*lrs:" in source.text
+    )
+
+
+def read_cdd(source: Source) -> Polytope:
+    """The set that a .ext or .ine file describes."""
+    parts = _split(source)
+    width, rows = _rows(source, parts)
+    for line, index in parts.linearity:
+        if not 1 <= int(index) <= len(rows):
+            raise source.error(line, f"linearity names row {index}, but the rows are 1 to {len(rows)}")
+    linear = {int(index) - 1 for _, index in parts.linearity}
+    if parts.kind is None and source.name.lower().endswith(".ext"):
+        source.note("read as inequalities, since no line says V-representation; add one if these are points")
+    if parts.kind == "V":
+        return _hull(source, rows, linear, width - 1)
+    inequalities = [row for _, row in rows] + [[-x for x in rows[i][1]] for i in sorted(linear)]
+    if parts.nonnegative:
+        inequalities += [[Fraction(j == i) for j in range(width)] for i in range(1, width)]
+    inequalities = inequalities or [[Fraction(0)] * width]
+    return Halfspaces([[-x for x in row[1:]] for row in inequalities], [row[0] for row in inequalities])
+
+
+def _split(source: Source) -> _Parts:
+    parts, lines = _Parts(), source.lines()
+    for position, (line, text) in enumerate(lines):
+        words = _words(text, in_header=bool(parts.begin) and not parts.body)
+        keyword = words[0].lower() if words else ""
+        if keyword == "begin" and (len(words) == 1 or not words[1][0].isalpha()):
+            if parts.end:
+                raise source.error(line, "a second 'begin'; keep one polytope in each file")
+            if parts.begin and not (parts.body and parts.body[0][1].startswith("*")):
+                raise source.error(line, f"'begin' again, with no 'end' for the one on line {parts.begin}")
+            # When lrs overflows its short integers it starts its output again.
+            parts.begin, parts.body = line, [(line, word) for word in _words(text, in_header=True)[1:]]
+        elif keyword in ("linearity", "equality") and _is_option(words):
+            parts.linearity += _linearity(source, lines[position:])
+        elif parts.begin and not parts.end:
+            if keyword[:1].isalpha() and keyword not in (*_NUMBER_TYPES, "end", "nan", "inf"):
+                source.note(f"skipped the text on line {line}: {excerpt(text.strip())!r}")
+                continue
+            if words and words[-1].lower() == "end":
+                words.pop()
+                parts.end = line
+            elif keyword == "end":
+                words, parts.end = [], line
+            parts.body += [(line, word) for word in words]
+        elif keyword == "zonotope" and len(words) == 1:
+            raise source.error(line, "the rows of a Zonotope are generators, not points; give its vertices")
+        elif not parts.begin:
+            _read_mark(source, parts, line, words)
+    if not parts.begin:
+        hint = "; lrs found the set empty" if "No feasible solution" in source.text else "; add it above the counts"
+        line = next((i for i, text in lines if re.search(r"\bbegin\b|^\s*\d+\s+\d+", text)), lines[-1][0])
+        raise source.error(line, "no line starts with 'begin'" + hint)
+    if not parts.end:
+        raise source.error(lines[-1][0], "no 'end' line follows the rows; the file may have been cut short")
+    return parts
+
+
+def _words(text: str, in_header: bool = False) -> list[str]:
+    """The words before any comment. In the header, lrs's ***** is a count and not a comment."""
+    if in_header and re.match(r"\s*(begin\s+)?\*{3,}\s+\d+\s+[a-z]+\s*$", text):
+        return text.split()
+    return re.split(r"(?:^|\s)[*%#]", text, maxsplit=1)[0].split()
+
+
+def _is_option(words: list[str]) -> bool:
+    """Whether a line that opens with a keyword is that option, rather than a sentence."""
+    return len(words) == 1 or not words[1][0].isalpha()
+
+
+def _read_mark(source: Source, parts: _Parts, line: int, words: list[str]) -> None:
+    keyword = words[0].lower() if words else ""
+    if kind := _KINDS.get(keyword, "V" if keyword == "hull" and len(words) == 1 else None):
+        if parts.kind not in (None, kind):
+            raise source.error(line, "the file is marked as both H- and V-representation; remove one mark")
+        parts.kind = kind
+    elif keyword == "nonnegative" and _is_option(words):
+        parts.nonnegative = True
+
+
+def _linearity(source: Source, lines: list[Token]) -> list[Token]:
+    """The row numbers of the option that opens `lines`. A long list may run over several lines."""
+    line, numbers = lines[0][0], _words(lines[0][1])[1:]
+    for _, text in lines[1:]:
+        if not all(map(_COUNT.fullmatch, more := _words(text))):
+            break
+        numbers += more
+    if not numbers or not all(map(_COUNT.fullmatch, numbers)):
+        raise source.error(line, "write 'linearity k i1 ... ik' with whole numbers")
+    if int(numbers[0]) != len(numbers) - 1:
+        raise source.error(line, f"linearity announces {numbers[0]} rows and lists {len(numbers) - 1}")
+    return [(line, index) for index in numbers[1:]]
+
+
+def _rows(source: Source, parts: _Parts) -> tuple[int, list[tuple[int, list[Fraction]]]]:
+    """The number of columns, and each row with the line it starts on."""
+    header = [word for _, word in parts.body[:3]]
+    line = parts.body[0][0] if parts.body else parts.begin
+    if (
+        len(header) < 3
+        or not (_COUNT.fullmatch(header[0]) or set(header[0]) == {"*"})
+        or not _COUNT.fullmatch(header[1])
+        or not header[2].isalpha()
+    ):
+        raise source.error(line, "after 'begin' write the rows, the columns and a type, as in '4 3 rational'")
+    width, tokens = int(header[1]), parts.body[3:]
+    if width < 2:
+        raise source.error(line, f"{width} columns leave no coordinate; the dimension is columns - 1")
+    source.check_dimension(line, width - 1)
+    height = int(header[0]) if header[0].isdigit() else -(-len(tokens) // width)
+    values = [source.number(*token) for token in tokens]
+    if len(tokens) != height * width:
+        raise source.error(line, _mismatch(header[0], width, tokens))
+    return width, [(tokens[i][0], values[i : i + width]) for i in range(0, len(tokens), width)]
+
+
+def _mismatch(height: str, width: int, tokens: list[Token]) -> str:
+    per_line: dict[int, int] = {}
+    for line, _ in tokens:
+        per_line[line] = per_line.get(line, 0) + 1
+    if len(set(per_line.values())) == 1:
+        found = f"{len(per_line)} rows of {len(tokens) // len(per_line)} columns"
+    elif len(tokens) % width == 0:
+        found = f"{len(tokens) // width} rows"
+    else:
+        odd = next(line for line, count in per_line.items() if count != width)
+        found = f"{len(tokens)} numbers, {per_line[odd]} of them on line {odd}"
+    return f"the header says {height} rows of {width} columns, but the body has {found}; correct one of them"
+
+
+def _hull(source: Source, rows: list[tuple[int, list[Fraction]]], linear: set[int], dimension: int) -> Hull:
+    points = []
+    for i, (line, (scale, *coordinates)) in enumerate(rows):
+        if scale < 0:
+            raise source.error(line, "a V row starts with 1 for a point or 0 for a ray, never below 0")
+        if scale and i in linear:
+            raise source.error(line, "linearity names this row, but it is a point; only rays can be lines")
+        if scale:
+            points.append([x / scale for x in coordinates])
+        elif any(coordinates):
+            raise UnboundedError(
+                f"{source.name}, line {line}: the set is unbounded, since a row that starts with 0 is a ray; "
+                "a point's row starts with 1"
+            )
+    return Hull(points, dimension)
+
+
+def cdd_text(polytope: Polytope) -> str:
+    """A .ext file for a hull, with the option that makes lrs print its volume; otherwise a .ine file."""
+    if isinstance(polytope, Hull):
+        kind, rows, options = "V", [(Fraction(1), *point) for point in polytope.points], ["volume"]
+    else:
+        kind, rows, options = "H", [(b, *(-x for x in a)) for a, b in zip(polytope.A, polytope.b)], []
+    header = f"{len(rows)} {polytope.ambient_dimension + 1} rational"
+    body = [" ".join(map(fraction_text, row)) for row in rows]
+    return "\n".join(["exactvol", f"{kind}-representation", "begin", header, *body, "end", *options, ""])

@@ -1,0 +1,119 @@
+"""Delimited text cut into cells, with the decimal mark settled.
+
+A guess is made only where one reading is possible. Otherwise the message names the option that decides.
+"""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal
+
+from exactvol.errors import InputError
+from exactvol.formats.source import Source
+from exactvol.numerals import NUMBER, excerpt
+
+Line = tuple[int, list[str]]
+
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark} '’]\d{{3}})+") for mark in ".,"}
+_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,/ '’]*([eE][+-]?\d+)?", re.ASCII)
+_COMMENT = re.compile(r"\s*(%|//|#(?![A-Z/0]+[!?]|N/A|##+\s*[,;\t]|[,;\t]))")
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """The answers to what a table can leave open. None means: decide from the file."""
+
+    delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    header: bool | None = None
+    first_column: Literal["index", "coordinate"] | None = None
+    skip_rows: int = 0
+
+    def __post_init__(self) -> None:
+        choices = {"delimiter": (*DELIMITERS,), "decimal": ("point", "comma"), "first_column": ("index", "coordinate")}
+        for name, allowed in choices.items():
+            if getattr(self, name) not in (None, *allowed):
+                raise InputError(f"{name} must be one of {', '.join(allowed)}")
+        if not isinstance(self.skip_rows, int) or self.skip_rows < 0:
+            raise InputError("skip_rows must be a number of lines, 0 or more")
+
+
+def looks_numeric(cell: str) -> bool:
+    """Whether a cell is a number in some notation."""
+    return bool(_NUMERIC.fullmatch(cell))
+
+
+def split_cells(source: Source, options: TableOptions) -> tuple[list[Line], str]:
+    """The rows that are neither blank nor comments, without the columns that are empty throughout."""
+    lines = [(i, text) for i, text in source.lines() if i > options.skip_rows and not _COMMENT.match(text)]
+    delimiter = DELIMITERS.get(options.delimiter or "")
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t ]*', lines[0][1], re.IGNORECASE)):
+        delimiter, lines = delimiter or declared[1], lines[1:]
+    lines = [(i, re.sub(r"(?<=[\d.])\s+#\s.*", "", text) if "#" in text else text) for i, text in lines]
+    delimiter = delimiter or _delimiter([text for _, text in lines], options)
+    rows = [(i, cells) for i, text in lines if any(cells := _split(source, i, text, delimiter))]
+    if not rows:
+        raise source.error(1, "there are no rows of numbers")
+    used = sorted({j for _, cells in rows for j, cell in enumerate(cells) if cell})
+    if len(used) < max(len(cells) for _, cells in rows):
+        rows = [(i, [cells[j] for j in used if j < len(cells)]) for i, cells in rows]
+    return rows, delimiter
+
+
+def _delimiter(lines: list[str], options: TableOptions) -> str:
+    """The mark that most rows of numbers hold. A comma ranks last, since it may be a decimal mark."""
+    sample = [re.sub(r'"[^"]*"', "0", text).strip(" ") for text in lines[-200:] if re.search(r"\d", text)]
+    found = Counter(mark for text in sample for mark in ";\t|," if mark in text.strip())
+    for mark in ";\t|" + "," * (options.decimal != "comma"):
+        if 2 * found[mark] > len(sample):
+            padding = mark == "\t" and all(re.search(r"[,;] *\t", text) for text in sample if "\t" in text.strip())
+            if not padding:
+                return mark
+    return " "
+
+
+def _split(source: Source, line: int, text: str, delimiter: str) -> list[str]:
+    if '"' not in text:
+        cells = text.split(None if delimiter == " " else delimiter)
+    else:
+        text = " ".join(text.split()) if delimiter == " " else text
+        try:
+            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        except (csv.Error, ValueError) as error:
+            raise source.error(line, f"the quotes cannot be read ({error}); remove them") from None
+    # Spreadsheets keep a number as text by ="1" or by a leading apostrophe.
+    return [cell.strip().removeprefix("=").strip("\"'").strip() for cell in cells]
+
+
+def decimal_mark(source: Source, rows: list[Line], delimiter: str, options: TableOptions) -> str:
+    """The decimal mark of these rows of numbers."""
+    if options.decimal:
+        return "," if options.decimal == "comma" else "."
+    cells = [(line, cell) for line, row in rows for cell in row]
+    commas = [(line, cell) for line, cell in cells if "," in cell and looks_numeric(cell)]
+    points = [(line, cell) for line, cell in cells if "." in cell and looks_numeric(cell)]
+    if commas and not points and (delimiter == ";" or not all(_GROUPED[","].fullmatch(c) for _, c in commas)):
+        return ","
+    if not commas and delimiter == ";" and points and all(_GROUPED["."].fullmatch(c) for _, c in points):
+        commas = points
+    if commas:
+        line, cell = commas[0]
+        raise source.error(
+            line,
+            f"in {excerpt(cell)!r} a mark may set off decimals or thousands; "
+            "say which is the decimal mark with --decimal comma or --decimal point",
+        )
+    return "."
+
+
+def plain_number(cell: str, mark: str, explicit: bool) -> str:
+    """A cell with a decimal point. Thousands are ungrouped only when the user has named the mark."""
+    if mark == "." and NUMBER.fullmatch(cell):
+        return cell
+    other = "," if mark == "." else "."
+    whole, point, decimals = cell.partition(mark)
+    if explicit and _GROUPED[other].fullmatch(whole):
+        whole = re.sub(r"[^\d+-]", "", whole)
+    return cell.replace(".", "·") if other in whole + decimals else whole + "." * len(point) + decimals

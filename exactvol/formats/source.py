@@ -1,0 +1,104 @@
+"""One input file as text: the only place that opens, sizes and decodes what users bring."""
+
+import codecs
+import os
+import re
+import sys
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from exactvol.errors import InputError
+from exactvol.numerals import MINUS_SIGNS, parse_number
+
+MAX_BYTES = 50_000_000
+MAX_NUMBERS = 3_000_000
+MAX_TOTAL_BITS = 1_000_000_000
+MAX_DIMENSION = 2_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_INVISIBLE = str.maketrans(dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_SPACES = str.maketrans(dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " "))
+
+
+@dataclass
+class Source:
+    """A file's name and text, and notes on whatever was skipped or assumed while reading it."""
+
+    name: str
+    text: str
+    notes: list[str] = field(default_factory=list)
+    _bits: int = 0
+
+    def lines(self) -> list[tuple[int, str]]:
+        """The lines that are not blank, with their numbers."""
+        return [(i, line) for i, line in enumerate(self.text.split("\n"), 1) if line.strip()]
+
+    def error(self, line: int | str, cause: str) -> InputError:
+        """A refusal that names the file and the line, or a place described in words."""
+        return InputError(f"{self.name}, {f'line {line}' if isinstance(line, int) else line}: {cause}")
+
+    def note(self, remark: str) -> None:
+        """Record something the user should know about how the file was read."""
+        self.notes.append(f"{self.name}: {remark}")
+
+    def number(self, line: int | str, text: str) -> Fraction:
+        """One exact number. Short texts can spell long numbers, so their total size is limited too."""
+        try:
+            value = parse_number(text)
+        except InputError as error:
+            raise self.error(line, str(error)) from None
+        self._bits += value.numerator.bit_length() + value.denominator.bit_length()
+        if self._bits > MAX_TOTAL_BITS:
+            raise self.error(line, f"the numbers pass the limit of {MAX_TOTAL_BITS:,} bits; rescale them")
+        return value
+
+    def check_dimension(self, line: int | str, dimension: int) -> None:
+        """Refuse a dimension that no method could handle."""
+        if dimension > MAX_DIMENSION:
+            raise self.error(line, f"dimension {dimension:,} is past the limit of {MAX_DIMENSION:,}")
+
+
+def open_source(path: str | os.PathLike[str]) -> Source:
+    """Read a file, or standard input for `-`."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"give the path of a file, not {type(path).__name__}")
+    name = "standard input" if path == "-" else os.fspath(path)
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with open(path, "rb") as file:
+                data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}; check the path") from None
+    return decode(name, data)
+
+
+def decode(name: str, data: bytes) -> Source:
+    """Text with plain line ends, spaces and minus signs, whatever encoding it was saved in."""
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{name} is past the limit of {MAX_BYTES // 10**6} MB; remove redundant rows")
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:200].count(0) > len(data[:200]) / 4:
+        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        # Code pages agree on digits, so a wrong guess can garble a label but never a number.
+        text = data.decode(encoding or "cp1252", errors="replace")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    source = Source(name, text.translate(MINUS_SIGNS | _INVISIBLE | _SPACES))
+    if control := re.search(r"[\x00-\x08\x0e-\x1f]", source.text):
+        line = source.text.count("\n", 0, control.start()) + 1
+        raise source.error(line, "this is not a text file; unpack it, or export it as CSV")
+    if not source.text.strip():
+        raise source.error(1, "the file is empty")
+    if len(data) > 2 * MAX_NUMBERS and re.subn(r"\d[\d./eE+-]*", "", text, count=MAX_NUMBERS + 1)[1] > MAX_NUMBERS:
+        raise InputError(f"{name} is past the limit of {MAX_NUMBERS:,} numbers; remove redundant rows")
+    return source

@@ -1,0 +1,65 @@
+"""Algorithm 4: the volume of a hull as a sum of simplices over the n-subsets that lie on a facet.
+
+Three repairs make it right for any points. The centroid is moved to 0, so that 0 is inside. A singular
+subset is skipped, and a determinant counts by its absolute value. And ties are broken as if point j had
+been pulled inwards by ε^j, so that each facet is triangulated once.
+"""
+
+from collections import Counter
+from fractions import Fraction
+from itertools import combinations
+from math import comb, factorial
+from typing import Any
+
+from flint import fmpq, fmpq_mat
+
+from exactvol.budget import Cost, Meter, capped, require
+from exactvol.rationals import Vector, ratio, to_fmpq
+from exactvol.shapes import Hull
+
+
+def _is_beneath(index: int, subset: tuple[int, ...], weights: list[fmpq]) -> bool:
+    """Whether point `index` = Σ weights·subset lies on the inner side of the subset's hyperplane."""
+    height = sum(weights)
+    if height != 1:
+        return bool(height < 1)
+    # On the hyperplane, the earliest point involved has been pulled furthest, and decides.
+    return next((weight < 0 for j, weight in zip(subset, weights) if j < index and weight != 0), True)
+
+
+def enumerate_facets(points: tuple[Vector, ...], tally: Counter[str] | None = None) -> Fraction:
+    """The loop itself. `tally` counts subsets, and the operations of plain Gaussian elimination on them."""
+    n, count = len(points[0]), len(points)
+    subsets = comb(count, n)
+    require(
+        Cost(capped(subsets) * (5e-6 + 4e-8 * n * n * count), 400 * n * count),
+        f"Algorithm 4 on {count:,} points in dimension {n:,}",
+        "use the exact method (--method auto; in Python, hull_volume)",
+    )
+    centroid = [sum(column) / count for column in zip(*points)]
+    moved = [[to_fmpq(x - c) for x, c in zip(point, centroid)] for point in points]
+    meter, total = Meter("Algorithm 4"), fmpq(0)
+    for done, subset in enumerate(combinations(range(count), n)):
+        meter.tick(done, subsets)
+        basis = fmpq_mat([moved[j] for j in subset]).transpose()
+        others = [j for j in range(count) if j not in subset]
+        if tally is not None:
+            tally["subsets"] += 1
+            tally["operations"] += basis.nrows() ** 2 * (basis.ncols() + len(others))
+        if (determinant := basis.det()) != 0:
+            weights = basis.solve(fmpq_mat([moved[j] for j in others]).transpose()).transpose().tolist()
+            if all(_is_beneath(j, subset, row) for j, row in zip(others, weights)):
+                total += abs(determinant)
+    return ratio(total.p, total.q * factorial(n))
+
+
+def facet_enumeration_volume(points: Any) -> Fraction:
+    """Algorithm 4: the exact volume of the hull of n + k points, in O(n^(k+3)) operations.
+
+    The points may repeat, lie inside, be flat, or form facets that are not simplices.
+
+    >>> facet_enumeration_volume([(1, 0), (0, 1), (-1, -1)])
+    Fraction(3, 2)
+    """
+    distinct = tuple(dict.fromkeys(Hull(points).points))
+    return enumerate_facets(distinct) if distinct and len(distinct) > len(distinct[0]) else Fraction(0)

@@ -1,0 +1,88 @@
+"""The staircase functions G_i of Algorithms 2 and 3, and the paper's loop that tabulates them.
+
+For balls C(p_j, r_j), G_0(u) is 1 where u ≥ 0. G_i(u) is the integral over s in [−1, 1] of
+G_(i−1)(u − |s − p_(·,i)|), with each u_j first rounded up to a multiple of r_j/M. A grid point is
+written as its tuple of cell counts ℓ, meaning u_j = ℓ_j·r_j/M.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise, product
+from math import ceil
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactvol.budget import Cost, Meter, capped
+from exactvol.rationals import Vector, from_mpq
+from exactvol.shapes import CrossPolytope
+
+Cells = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Staircase:
+    """The balls, of positive radius, and the number M of cells in each radius."""
+
+    balls: tuple[CrossPolytope, ...]
+    M: int
+
+    @property
+    def n(self) -> int:
+        return len(self.balls[0].centre)
+
+    @property
+    def corner(self) -> Cells:
+        """The grid point u = r, where the algorithms read their answer."""
+        return (self.M,) * len(self.balls)
+
+    @property
+    def steps(self) -> Vector:
+        return tuple(ball.radius / self.M for ball in self.balls)
+
+    def centres(self, coordinate: int) -> Vector:
+        return tuple(ball.centre[coordinate] for ball in self.balls)
+
+    def cells(self, u: Vector) -> Cells:
+        """The grid point that u is rounded up to."""
+        return tuple(ceil(x / step) for x, step in zip(u, self.steps))
+
+
+def breakpoints(centres: list[Any], steps: list[Any], cells: Cells) -> list[Any]:
+    """The paper's T_i(u), sorted: between two of these the integrand is constant."""
+    points = {mpq(-1), mpq(1)}
+    for centre, step, count in zip(centres, steps, cells):
+        points.update(centre + j * step for j in range(-count, count + 1))
+    return sorted(t for t in points if -1 <= t <= 1)
+
+
+def tables_classical(staircase: Staircase, tally: Counter[str] | None = None) -> list[dict[Cells, Fraction]]:
+    """G_1, ..., G_n on the whole grid by the paper's loop, in O(k·n·M^(k+1)) steps, counted in `tally`.
+
+    Each piece is sampled at its middle, and G_0 at the unrounded point: see the errata of Algorithm 2.
+    """
+    steps, meter = [mpq(step) for step in staircase.steps], Meter("the literal convolution loop")
+    grid = list(product(range(staircase.M + 1), repeat=len(steps)))
+    # A point strictly inside a piece lies in a cell numbered 1 or more exactly when it is in u ≥ 0.
+    tables = [{cells: mpq(min(cells) > 0) for cells in grid}]
+    for i in range(staircase.n):
+        centres, previous, table = [mpq(p) for p in staircase.centres(i)], tables[-1], {}
+        for cells in grid:
+            meter.tick(i * len(grid) + len(table), staircase.n * len(grid))
+            u, points, total = [c * step for c, step in zip(cells, steps)], breakpoints(centres, steps, cells), 0
+            for left, right in pairwise(points):
+                s = (left + right) / 2
+                below = tuple(ceil((x - abs(s - p)) / step) for x, p, step in zip(u, centres, steps))
+                total += (right - left) * previous.get(below, 0)
+            table[cells] = total
+            if tally is not None:
+                tally["terms"] += len(points) - 1
+        tables.append(table)
+    return [{cells: from_mpq(value) for cells, value in table.items()} for table in tables[1:]]
+
+
+def classical_cost(staircase: Staircase) -> Cost:
+    k = len(staircase.balls)
+    entries = staircase.n * capped((staircase.M + 1) ** k)
+    return Cost(1.5e-6 * entries * k * k * capped(staircase.M), 500 * entries)

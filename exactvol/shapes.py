@@ -1,0 +1,137 @@
+"""The sets whose volumes we compute, and the forms an answer takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from math import factorial
+from operator import mul, sub
+from typing import Any, NamedTuple
+
+from exactvol.errors import InputError
+from exactvol.rationals import Vector, clear_denominators, items, matrix, norm, rational, vector
+
+
+class _Ball(NamedTuple):
+    centre: Vector
+    radius: Fraction
+
+
+class CrossPolytope(_Ball):
+    """The L1 ball C(centre, radius). It unpacks as the pair `(centre, radius)`.
+
+    >>> CrossPolytope([0, "1/2", 0], 1).volume
+    Fraction(4, 3)
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, centre: Any, radius: Any) -> "CrossPolytope":
+        if (size := rational(radius)) < 0:
+            raise InputError("a ball's radius is negative; give a radius of 0 or more")
+        return super().__new__(cls, vector(centre, "a ball's centre"), size)
+
+    @property
+    def volume(self) -> Fraction:
+        """(2r)^n / n!."""
+        return (2 * self.radius) ** len(self.centre) / factorial(len(self.centre))
+
+
+@dataclass(frozen=True, init=False)
+class Hull:
+    """A V-polytope: the convex hull of `points`."""
+
+    points: tuple[Vector, ...]
+    ambient_dimension: int
+
+    def __init__(self, points: Any, ambient_dimension: int = 0) -> None:
+        rows = matrix(points, "the points")
+        object.__setattr__(self, "points", rows)
+        object.__setattr__(self, "ambient_dimension", len(rows[0]) if rows else ambient_dimension)
+
+
+@dataclass(frozen=True, init=False)
+class Halfspaces:
+    """An H-polyhedron: the set {x : Ax ≤ b}."""
+
+    A: tuple[Vector, ...]
+    b: Vector
+    ambient_dimension: int
+
+    def __init__(self, A: Any, b: Any) -> None:
+        rows = matrix(A, "A")
+        if not rows:
+            raise InputError("A has no rows, so the set is unbounded; give at least n + 1 inequalities")
+        bounds = vector(b, "b")
+        if len(rows) != len(bounds):
+            raise InputError(f"A has {len(rows)} rows and b has {len(bounds)} entries; give one for each row")
+        object.__setattr__(self, "A", rows)
+        object.__setattr__(self, "b", bounds)
+        object.__setattr__(self, "ambient_dimension", len(rows[0]))
+
+
+Polytope = Hull | Halfspaces
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """An exact volume. `dimension` is that of the set itself, and -1 when it is empty."""
+
+    volume: Fraction
+    dimension: int
+    ambient_dimension: int
+    method: str
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """Certified rational bounds: lower ≤ volume ≤ upper."""
+
+    lower: Fraction
+    upper: Fraction
+    method: str
+
+
+def as_balls(balls: Any) -> list[CrossPolytope]:
+    """One or more balls of one dimension, from `CrossPolytope`s or `(centre, radius)` pairs."""
+    result = []
+    for i, ball in enumerate(items(balls, "the balls"), 1):
+        pair = ball if isinstance(ball, CrossPolytope) else items(ball, f"ball {i}")
+        if len(pair) != 2 or isinstance(balls, CrossPolytope):
+            raise InputError("give the balls as a list of (centre, radius) pairs, such as [([0, 0], 1)]")
+        result.append(ball if isinstance(ball, CrossPolytope) else CrossPolytope(*pair))
+        if len(result[-1].centre) != len(result[0].centre):
+            raise InputError(
+                f"ball {i} has dimension {len(result[-1].centre)} and ball 1 has dimension "
+                f"{len(result[0].centre)}; give every centre the same number of coordinates"
+            )
+    if not result:
+        raise InputError("there are no balls; give at least one")
+    return result
+
+
+def distance(x: Vector, y: Vector) -> Fraction:
+    """The L1 distance."""
+    return norm(map(sub, x, y))
+
+
+def ball_vertices(ball: CrossPolytope) -> list[Vector]:
+    """The 2n points centre ± radius·e_i."""
+    c, r = ball
+    return [(*c[:i], c[i] + step, *c[i + 1 :]) for i in range(len(c)) for step in (r, -r)]
+
+
+def knapsack_dual(a: Vector) -> Hull:
+    """P_a = conv(±e_i, a)."""
+    return Hull([*ball_vertices(CrossPolytope([0] * len(a), 1)), a])
+
+
+def ball_intersection(balls: Sequence[CrossPolytope]) -> Halfspaces:
+    """The intersection as 2^n inequalities: for each sign vector, the tightest ball's."""
+    n = len(balls[0].centre)
+    flat, denominator = clear_denominators([x for ball in balls for x in (*ball.centre, ball.radius)])
+    scaled = [flat[i : i + n + 1] for i in range(0, len(flat), n + 1)]
+    bounds = [min(sum(map(mul, s, row)) + row[n] for row in scaled) for s in product((-1, 1), repeat=n)]
+    return Halfspaces(
+        product((Fraction(-1), Fraction(1)), repeat=n), [Fraction(bound, denominator) for bound in bounds]
+    )
