@@ -57,7 +57,9 @@ class _Series:
             for m in range(n - 1):
                 values.append((self.moments[m] - values[m]) / square)
             return values
-        values = [self.moments[m] * (-x * x / 4).hypgeom([1], [arb(m + 2) / 2, arb(m + 3) / 2]) for m in (n + 1, n)]
+        values = [
+            self.moments[m] * (-x * x / 4).hypgeom([1], [arb(m + 2) / 2, arb(m + 3) / 2]) for m in (n + 1, n)
+        ]
         for m in range(n - 1, -1, -1):
             values.append(self.moments[m] - square * values[-2])
         return values[::-1]

@@ -55,7 +55,10 @@ def exact_report(result: Measurement, normalised: bool) -> Report:
     if normalised:
         report.number("normalised_volume", result.volume * factorial(n))
     shape = "empty" if result.dimension < 0 else "flat" if result.dimension < n else "solid"
-    texts = {"empty": f"none: the set is empty (in {n}-space)", "flat": f"{result.dimension}: the set is flat in {n}-space"}
+    texts = {
+        "empty": f"none: the set is empty (in {n}-space)",
+        "flat": f"{result.dimension}: the set is flat in {n}-space",
+    }
     report.add("dimension", result.dimension, texts.get(shape))
     report.data.update(ambient_dimension=n, shape=shape)
     return report.add("method", result.method)

@@ -38,9 +38,7 @@ class _Descent:
         self.meter = meter
         self.known: dict[int, Any] = {}
 
-    def pyramid(
-        self, apex: Row, base: int, row: Row, walls: dict[int, Row], axes: Row, divisor: int
-    ) -> Any:
+    def pyramid(self, apex: Row, base: int, row: Row, walls: dict[int, Row], axes: Row, divisor: int) -> Any:
         """The measure of the pyramid over `base`, a facet given by `row` of the face with these `walls`."""
         j = len(row) - 1
         while not row[j]:

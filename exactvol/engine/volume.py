@@ -1,13 +1,15 @@
 """The engine's entry points: any polytope, and the sets that the paper builds from balls."""
 
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
 from exactvol.budget import Cost, capped
 from exactvol.engine.boundary import boundary
 from exactvol.engine.descent import descent_volume
+from exactvol.engine.linear import Row
 from exactvol.engine.vertex_cones import is_simple, vertex_cone_volume
-from exactvol.rationals import Vector
+from exactvol.rationals import Vector, clear_denominators
 from exactvol.shapes import CrossPolytope, Halfspaces, Measurement, Polytope, ball_intersection
 
 # From here on a simple polytope has so many faces that the sum over its vertices is quicker.
@@ -47,17 +49,22 @@ def meet(*systems: Halfspaces) -> Halfspaces:
     return Halfspaces([a for system in systems for a in system.A], [b for s in systems for b in s.b])
 
 
-def union_of_balls_volume(balls: Sequence[CrossPolytope]) -> Fraction:
-    """The volume of a union by inclusion-exclusion, skipping supersets of a null intersection."""
+def engine_union(systems: Sequence[Halfspaces]) -> Fraction:
+    """The volume of a union by inclusion-exclusion.
 
-    def signed_sum(chosen: list[CrossPolytope], start: int) -> Fraction:
-        total = Fraction(0)
-        for i in range(start, len(balls)):
-            if volume := engine_intersection([*chosen, balls[i]]):
-                total += volume - signed_sum([*chosen, balls[i]], i + 1)
-        return total
-
-    return signed_sum([], 0)
+    Of parallel inequalities only the tightest is kept, so terms that are the same system meet and cancel.
+    """
+    terms: Counter[frozenset[tuple[Row, Fraction]]] = Counter()
+    for system in systems:
+        scaled = [clear_denominators(a) for a in system.A]
+        rows = [(tuple(a), b * scale) for (a, scale), b in zip(scaled, system.b)]
+        for others, sign in [(frozenset(), -1), *terms.items()]:
+            tightest: dict[Row, Fraction] = dict(others)
+            for a, b in rows:
+                tightest[a] = min(tightest.get(a, b), b)
+            terms[frozenset(tightest.items())] -= sign
+        terms = Counter({term: sign for term, sign in terms.items() if sign})
+    return sum((sign * engine_volume(Halfspaces(*zip(*term))) for term, sign in terms.items()), Fraction(0))
 
 
 def psi(centres: Sequence[Vector], radii: Sequence[Fraction]) -> Fraction:
@@ -66,5 +73,9 @@ def psi(centres: Sequence[Vector], radii: Sequence[Fraction]) -> Fraction:
     i = len(centres[0])
     if min(radii) < 0 or i == 0:
         return Fraction(min(radii) >= 0)
-    cube = Halfspaces([[s * (j == axis) for j in range(i)] for axis in range(i) for s in (1, -1)], [1] * 2 * i)
-    return engine_volume(meet(cube, ball_intersection([CrossPolytope(*ball) for ball in zip(centres, radii)])))
+    cube = Halfspaces(
+        [[s * (j == axis) for j in range(i)] for axis in range(i) for s in (1, -1)], [1] * 2 * i
+    )
+    return engine_volume(
+        meet(cube, ball_intersection([CrossPolytope(*ball) for ball in zip(centres, radii)]))
+    )

@@ -102,7 +102,7 @@ def classical_cost(lens: Lens) -> Cost:
 
 def _table_length(lens: Lens) -> tuple[int, int]:
     unit = gcd(*lens.active) or lens.theta
-    return unit, -(-lens.theta // unit)
+    return unit, min(-(-lens.theta // unit), sum(lens.active) // unit + 1)
 
 
 def sum_by_table(lens: Lens) -> int:

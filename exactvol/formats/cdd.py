@@ -86,7 +86,11 @@ def _split(source: Source) -> _Parts:
         elif not parts.begin:
             _read_mark(source, parts, line, words)
     if not parts.begin:
-        hint = "; lrs found the set empty" if "No feasible solution" in source.text else "; add it above the counts"
+        hint = (
+            "; lrs found the set empty"
+            if "No feasible solution" in source.text
+            else "; add it above the counts"
+        )
         line = next((i for i, text in lines if re.search(r"\bbegin\b|^\s*\d+\s+\d+", text)), lines[-1][0])
         raise source.error(line, "no line starts with 'begin'" + hint)
     if not parts.end:

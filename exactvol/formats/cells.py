@@ -32,7 +32,11 @@ class TableOptions:
     skip_rows: int = 0
 
     def __post_init__(self) -> None:
-        choices = {"delimiter": (*DELIMITERS,), "decimal": ("point", "comma"), "first_column": ("index", "coordinate")}
+        choices = {
+            "delimiter": (*DELIMITERS,),
+            "decimal": ("point", "comma"),
+            "first_column": ("index", "coordinate"),
+        }
         for name, allowed in choices.items():
             if getattr(self, name) not in (None, *allowed):
                 raise InputError(f"{name} must be one of {', '.join(allowed)}")
@@ -68,7 +72,9 @@ def _delimiter(lines: list[str], options: TableOptions) -> str:
     found = Counter(mark for text in sample for mark in ";\t|," if mark in text.strip())
     for mark in ";\t|" + "," * (options.decimal != "comma"):
         if 2 * found[mark] > len(sample):
-            padding = mark == "\t" and all(re.search(r"[,;] *\t", text) for text in sample if "\t" in text.strip())
+            padding = mark == "\t" and all(
+                re.search(r"[,;] *\t", text) for text in sample if "\t" in text.strip()
+            )
             if not padding:
                 return mark
     return " "

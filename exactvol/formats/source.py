@@ -99,6 +99,9 @@ def decode(name: str, data: bytes) -> Source:
         raise source.error(line, "this is not a text file; unpack it, or export it as CSV")
     if not source.text.strip():
         raise source.error(1, "the file is empty")
-    if len(data) > 2 * MAX_NUMBERS and re.subn(r"\d[\d./eE+-]*", "", text, count=MAX_NUMBERS + 1)[1] > MAX_NUMBERS:
+    if (
+        len(data) > 2 * MAX_NUMBERS
+        and re.subn(r"\d[\d./eE+-]*", "", text, count=MAX_NUMBERS + 1)[1] > MAX_NUMBERS
+    ):
         raise InputError(f"{name} is past the limit of {MAX_NUMBERS:,} numbers; remove redundant rows")
     return source

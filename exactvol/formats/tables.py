@@ -13,7 +13,9 @@ from exactvol.numerals import excerpt
 
 _MISSING = re.compile(r"[+-]?(nan|inf(inity)?|na|n/a|null|none|#.+|-+|\?)", re.IGNORECASE)
 _MISTYPED = re.compile(r"[(\[$€£]?[+-]*[.,]?\d\S*|[(\[].*\d.*|\S*[(*+^]\S*\d\S*")
-_INDEX_NAME = re.compile(r"|#|(row|point|vertex|ball|item)?[ _]?(id|idx|index|no\.?|nr\.?|label|name)|row|unnamed: 0")
+_INDEX_NAME = re.compile(
+    r"|#|(row|point|vertex|ball|item)?[ _]?(id|idx|index|no\.?|nr\.?|label|name)|row|unnamed: 0"
+)
 _COORDINATE_NAME = re.compile(r"[abcuvwxyz][ _]?\d*|\d+|(coord(inate)?|cent(re|er)|weight)s?[ _]?\d*")
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average|count|min|max", re.IGNORECASE)
 
@@ -115,7 +117,9 @@ def _number_columns(
             source.note("left out column 1 as an index")
         elif any(map(_is_word, column)) and all(_is_word(cell) or not cell for cell in column):
             if len(rows) > 1 and _SUMMARY.fullmatch(column[-1]):
-                raise source.error(rows[-1][0], f"the row {column[-1]!r} looks like a summary; remove or rename it")
+                raise source.error(
+                    rows[-1][0], f"the row {column[-1]!r} looks like a summary; remove or rename it"
+                )
             source.note(f"left out column {j + 1} as labels: {excerpt(column[0])!r}, ...")
         elif not any(column):
             source.note(f"left out column {j + 1}, which is empty")

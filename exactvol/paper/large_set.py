@@ -38,7 +38,9 @@ def reduction(a: Any) -> Reduction:
     a = vector(a, "a")
     whole = all(x.denominator == 1 and x > 0 for x in a)
     hypothesis(whole, "Problem 1", "that the weights a are positive integers", "scale them, and drop zeros")
-    hypothesis(sum(a) % 2 == 0, "Problem 1", "that |a|₁ is even", "double every weight, which keeps the count")
+    hypothesis(
+        sum(a) % 2 == 0, "Problem 1", "that |a|₁ is even", "double every weight, which keeps the count"
+    )
     n = len(a)
     r = 10 * n * 2**n * int(sum(a))
     moved = CrossPolytope([2 * x for x in a], 2 * r)

@@ -70,7 +70,11 @@ def tables_classical(staircase: Staircase, tally: Counter[str] | None = None) ->
         centres, previous, table = [mpq(p) for p in staircase.centres(i)], tables[-1], {}
         for cells in grid:
             meter.tick(i * len(grid) + len(table), staircase.n * len(grid))
-            u, points, total = [c * step for c, step in zip(cells, steps)], breakpoints(centres, steps, cells), 0
+            u, points, total = (
+                [c * step for c, step in zip(cells, steps)],
+                breakpoints(centres, steps, cells),
+                0,
+            )
             for left, right in pairwise(points):
                 s = (left + right) / 2
                 below = tuple(ceil((x - abs(s - p)) / step) for x, p, step in zip(u, centres, steps))

@@ -1,0 +1,93 @@
+"""The measurements that claims are judged by. None of them goes through a lemma of the paper."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import product
+from operator import mul
+from typing import Any
+
+from exactvol.engine.boundary import as_halfspaces, boundary
+from exactvol.engine.volume import engine_union
+from exactvol.exact.intersection import intersection_exact
+from exactvol.paper.geometric_series import series_ball
+from exactvol.rationals import Vector
+from exactvol.shapes import (
+    CrossPolytope,
+    Hull,
+    Polytope,
+    ball_intersection,
+    ball_vertices,
+    distance,
+    knapsack_dual,
+)
+
+Q = series_ball
+
+
+def dot(x: Sequence[Any], y: Sequence[Any]) -> Fraction:
+    return Fraction(sum(map(mul, x, y)))
+
+
+def sign_vectors(n: int) -> Iterable[tuple[int, ...]]:
+    return product((-1, 1), repeat=n)
+
+
+def centred(n: int, radius: Fraction | int = 1) -> CrossPolytope:
+    """C(0, radius)."""
+    return CrossPolytope([0] * n, radius)
+
+
+def common(*balls: CrossPolytope) -> Fraction:
+    """The volume of an intersection: by the closed formula for two balls, by the engine for more."""
+    return intersection_exact(balls)
+
+
+def lens(c: Vector, r: Fraction) -> Fraction:
+    """Vol(C(0, 1) ∩ C(c, r))."""
+    return common(centred(len(c)), CrossPolytope(c, r))
+
+
+def union(balls: Iterable[CrossPolytope]) -> Fraction:
+    """The volume of a real union of balls, by inclusion-exclusion in the engine."""
+    return engine_union([ball_intersection([ball]) for ball in balls])
+
+
+def vertices(polytope: Polytope) -> list[Vector]:
+    return boundary(polytope).points()
+
+
+def corners(*balls: CrossPolytope) -> list[Vector]:
+    """The vertices of an intersection of balls; none if it is empty."""
+    return vertices(ball_intersection(balls))
+
+
+def hull_of(*balls: CrossPolytope) -> Hull:
+    return Hull([vertex for ball in balls for vertex in ball_vertices(ball)])
+
+
+def reach(points: Iterable[Vector], ball: CrossPolytope) -> Fraction:
+    """How far the points lie from the ball's centre, in radii. Their hull is inside when this is at most 1."""
+    return max((distance(point, ball.centre) for point in points), default=Fraction(0)) / ball.radius
+
+
+def reach_in_dual(points: Sequence[Vector], a: Vector) -> Fraction:
+    """The least multiple of P_a that holds the points, from its facets. Inside means at most 1."""
+    facets = as_halfspaces(knapsack_dual(a))
+    return max(dot(row, point) / bound for row, bound in zip(facets.A, facets.b) for point in points)
+
+
+def count_sums(a: Vector) -> dict[int, int]:
+    """How many sign vectors give each value of <σ, a>, by direct counting, for integer a."""
+    counts = {0: 1}
+    for weight in map(int, a):
+        grown: dict[int, int] = {}
+        for total, count in counts.items():
+            for step in (weight, -weight):
+                grown[total + step] = grown.get(total + step, 0) + count
+        counts = grown
+    return counts
+
+
+def large_sets(a: Vector) -> int:
+    """The number of σ with <σ, a> > 0."""
+    return sum(count for total, count in count_sums(a).items() if total > 0)

@@ -1,0 +1,1 @@
+"""The reference datasets: what they hold, and how they are rebuilt and verified."""

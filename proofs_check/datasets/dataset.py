@@ -1,0 +1,54 @@
+"""What a dataset is: a list of cases, and a function that makes one record from each."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exactvol.errors import ExactVolError
+from exactvol.numerals import decimal_text, jsonable
+from exactvol.shapes import Enclosure
+from proofs_check.checking import Data
+from proofs_check.draw import Draw
+
+SEED = 160706173
+
+COMMON_FIELDS = {
+    "id": "the dataset's name and the record's number; it never changes its meaning",
+    "method": "the method that gave the value",
+    "confirmed_by": "the independent method that confirmed it, or `none` if none could",
+    "confirmation": "`exact` if that method gave the same rational; `within X` if it gave certified bounds "
+    "of relative width X around the value; `none`",
+}
+UNCONFIRMED = {"confirmed_by": "none", "confirmation": "none"}
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """New cases go at the end of `cases`, since a record's place decides its id and its random stream."""
+
+    name: str
+    about: str
+    fields: Mapping[str, str]
+    cases: Sequence[tuple[Any, ...]]
+    build: Callable[..., Data]
+
+    @property
+    def file(self) -> str:
+        return f"{self.name.replace('-', '_')}.jsonl"
+
+    def record(self, index: int) -> Data:
+        name = f"{self.name}-{index + 1:04}"
+        try:
+            return {"id": name, **jsonable(self.build(Draw(SEED, name), *self.cases[index]))}
+        except ExactVolError as error:
+            raise ExactVolError(f"the record {name} cannot be computed: {error}") from None
+
+
+def confirmed(value: Fraction | int, name: str, other: Fraction | int | Enclosure, eps: str = "") -> Data:
+    """The fields that record an agreement. A disagreement stops everything: one method is wrong."""
+    if not (other.lower <= value <= other.upper if isinstance(other, Enclosure) else other == value):
+        raise ExactVolError(
+            f"{name} contradicts the value {decimal_text(value)}; run proofs-check to find the fault"
+        )
+    return {"confirmed_by": name, "confirmation": f"within {eps}" if eps else "exact"}

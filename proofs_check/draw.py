@@ -1,0 +1,52 @@
+"""Seeded random choices that are the same on every machine and in every version of Python."""
+
+import hashlib
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+class Draw:
+    """A stream of choices: SHAKE-256 of a name and a counter.
+
+    >>> Draw("example", 1).integer(1, 10**6) == Draw("example", 1).integer(1, 10**6)
+    True
+    """
+
+    def __init__(self, *name: str | int) -> None:
+        self._name = "/".join(map(str, name))
+        self._count = 0
+
+    def integer(self, low: int, high: int) -> int:
+        """An integer from `low` to `high`, both included."""
+        self._count += 1
+        digest = hashlib.shake_256(f"{self._name}/{self._count}".encode()).digest(
+            (high - low).bit_length() // 8 + 9
+        )
+        return low + int.from_bytes(digest, "big") % (high - low + 1)
+
+    def choice(self, options: Sequence[T]) -> T:
+        """One of the options."""
+        return options[self.integer(0, len(options) - 1)]
+
+    def one_in(self, odds: int) -> bool:
+        """True with probability 1/odds."""
+        return self.integer(1, odds) == 1
+
+    def fraction(self, low: Fraction | int = 0, high: Fraction | int = 1, ends: str = "[]") -> Fraction:
+        """A rational in the interval; `ends` is one of "[]", "[)", "(]", "()".
+
+        The ends that are allowed, and points very close to either end, come up often.
+        """
+        tiny = Fraction(1, 10 ** self.integer(2, 9))
+        edges = [tiny, 1 - tiny, *[Fraction(0)] * (ends[0] == "["), *[Fraction(1)] * (ends[1] == "]")]
+        parts = self.choice([2, 3, 4, 5, 7, 8, 12, 100])
+        share = self.choice(edges) if self.one_in(3) else Fraction(self.integer(1, parts - 1), parts)
+        return low + share * (high - low)
+
+    def shuffled(self, items: Sequence[T]) -> list[T]:
+        """The items in a random order."""
+        remaining = list(items)
+        return [remaining.pop(self.integer(0, len(remaining) - 1)) for _ in items]

@@ -1,0 +1,14 @@
+"""`pytest proofs_check`: the default run, as one test for each claim."""
+
+import pytest
+
+from proofs_check.registry import catalogue
+from proofs_check.report.terminal import failure_text
+from proofs_check.runner import Run, execute, perform
+from proofs_check.workers import locally
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_claim(name: str) -> None:
+    (result,) = perform(Run([name]), lambda tasks: locally(execute, tasks, jobs=1))["claims"]
+    assert result["status"] != "failed", failure_text(result)
