@@ -43,9 +43,7 @@ def parse_number(text: str) -> Fraction:
         return Fraction(numerator, int(mpz(bottom)))
     power = int(mpz(exponent.lstrip("+"))) if exponent else 0
     if abs(power) > MAX_EXPONENT:
-        raise InputError(
-            f"the exponent of {excerpt(text)!r} is past the limit of ±{MAX_EXPONENT:,}; rescale the input"
-        )
+        raise InputError(f"the exponent of {excerpt(text)!r} is past the limit of ±{MAX_EXPONENT:,}; rescale the input")
     power -= len(decimals)
     return Fraction(numerator * 10**power) if power >= 0 else Fraction(numerator, 10**-power)
 

@@ -66,9 +66,7 @@ def _summary(margins: list[Fraction | None]) -> Data:
     """How often a comparison held, its tightest margin, and its tightest margin above 0."""
     known = [margin for margin in margins if margin is not None]
     tightest = {"margin": min(known, default=None), "positive_margin": min(filter(None, known), default=None)}
-    texts = {
-        key: None if value is None else decimal_text(value, 3, "down") for key, value in tightest.items()
-    }
+    texts = {key: None if value is None else decimal_text(value, 3, "down") for key, value in tightest.items()}
     return {"count": len(margins), **texts}
 
 
@@ -143,7 +141,5 @@ def check_stored(claim: Claim) -> Data:
     """The claim's errata, and its checks that need no instance."""
     return {
         "errata": [check_erratum(claim, erratum) for erratum in claim.errata],
-        "settled": [
-            {"scope": s.scope, "failure": first_failure(comparisons(s.check, {}))} for s in claim.settled
-        ],
+        "settled": [{"scope": s.scope, "failure": first_failure(comparisons(s.check, {}))} for s in claim.settled],
     }

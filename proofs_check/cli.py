@@ -54,9 +54,7 @@ class _RunByDefault(click.Group):
         return super().parse_args(ctx, args)
 
 
-@click.group(
-    cls=_RunByDefault, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
-)
+@click.group(cls=_RunByDefault, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(__version__, prog_name="proofs-check")
 def proofs_check() -> None:
     """Check the statements of Ando and Kijima, arXiv:1607.06173, in exact arithmetic.
@@ -94,13 +92,9 @@ def _save_counterexamples(results: Data, run: Run, folder: Path) -> None:
 @JOBS
 @JSON
 @click.option("--html", type=PATH, metavar="FILE", help="Also write the report as one self-contained page.")
-@click.option(
-    "--results", "--resume", "store", type=PATH, metavar="FILE", help="Record progress; resume if it exists."
-)
+@click.option("--results", "--resume", "store", type=PATH, metavar="FILE", help="Record progress; resume if it exists.")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler.")
-@click.option(
-    "--save-to", type=PATH, metavar="DIR", default="counterexamples", help="Folder for failing instances."
-)
+@click.option("--save-to", type=PATH, metavar="DIR", default="counterexamples", help="Folder for failing instances.")
 @OWN
 def run_claims(
     names: tuple[str, ...],
@@ -138,15 +132,11 @@ def run_claims(
         settings = {"seed": run.seed, "names": list(run.names), "instances": run.instances}
         file = stack.enter_context(open_results(store, settings, code_fingerprint(own))) if store else None
         if file and (file.finished or file.stale):
-            _say(
-                f"resuming from {store}: {len(file.finished)} tasks are done, and {file.stale} by other code"
-            )
+            _say(f"resuming from {store}: {len(file.finished)} tasks are done, and {file.stale} by other code")
         try:
             results = perform(run, dispatch, file, stack.enter_context(progress_line()))
         except KeyboardInterrupt:
-            _say(
-                f"\ninterrupted; {'the same command resumes' if store else '--results FILE makes a run resumable'}"
-            )
+            _say(f"\ninterrupted; {'the same command resumes' if store else '--results FILE makes a run resumable'}")
             return 130
     _save_counterexamples(results, run, save_to)
     _print(as_json, results, terminal.run_text(results))
@@ -186,9 +176,7 @@ def replay(file: str, as_json: bool, own: OwnFile | None) -> int:
     """Check a saved counterexample again. Exit 1 if it still fails."""
     result = counterexample.replay(file, own)
     if result["failure"]:
-        text = terminal.failure_text(
-            result | {"failure": result["failure"] | {"instance": result["instance"]}}
-        )
+        text = terminal.failure_text(result | {"failure": result["failure"] | {"instance": result["instance"]}})
     else:
         text = f"{result['id']} holds on {instance_text(result['instance'])}"
     _print(as_json, result, text)
@@ -210,9 +198,7 @@ def regenerate(folder: Path, jobs: int, as_json: bool) -> None:
 
     with progress_line() as progress:
         result = store.regenerate(folder, jobs, progress)
-    _print(
-        as_json, result, f"wrote {result['records']:,} records in {len(result['files'])} files to {folder}"
-    )
+    _print(as_json, result, f"wrote {result['records']:,} records in {len(result['files'])} files to {folder}")
 
 
 @data.command()
@@ -225,9 +211,7 @@ def verify(folder: Path, jobs: int, as_json: bool) -> int:
 
     with progress_line() as progress:
         result = store.verify(folder, jobs, progress)
-    lines = [
-        f"{found['file']}: {found['id'] or 'the file'} {found['problem']}" for found in result["differences"]
-    ]
+    lines = [f"{found['file']}: {found['id'] or 'the file'} {found['problem']}" for found in result["differences"]]
     closing = f"FAILED: {len(lines)} differences" if lines else f"all {result['records']:,} records agree"
     _print(as_json, result, "\n".join([*lines, closing]))
     return 1 if lines else 0

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from exactvol.rationals import rational
@@ -22,11 +23,7 @@ class Comparison:
 
     @property
     def holds(self) -> bool:
-        return (
-            self.relation != "<"
-            if self.left == self.right
-            else self.relation != "=" and self.left < self.right
-        )
+        return self.relation != "<" if self.left == self.right else self.relation != "=" and self.left < self.right
 
     @property
     def margin(self) -> Fraction | None:
@@ -64,4 +61,4 @@ def equal(left: Any, right: Any, label: str = STATEMENT) -> Comparison:
 
 def ascending(label: str, *values: Any) -> list[Comparison]:
     """A displayed chain v_1 ≤ v_2 ≤ ..., link by link."""
-    return [at_most(x, y, f"{label} (link {i})") for i, (x, y) in enumerate(zip(values, values[1:]), 1)]
+    return [at_most(x, y, f"{label} (link {i})") for i, (x, y) in enumerate(pairwise(values), 1)]

@@ -36,9 +36,7 @@ def replay(path: str, own: OwnFile | None) -> Data:
     claim = find(data["claim"], own).claim
     try:
         instance = decode(data["instance"])
-        needed = {
-            name for function in (claim.conclusion, *claim.given.values()) for name in parameters(function)
-        }
+        needed = {name for function in (claim.conclusion, *claim.given.values()) for name in parameters(function)}
         if missing := needed - set(instance):
             raise InputError(f"it has no value for {', '.join(sorted(missing))}")
         if broken := claim.broken_hypotheses(instance):

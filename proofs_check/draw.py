@@ -22,9 +22,7 @@ class Draw:
     def integer(self, low: int, high: int) -> int:
         """An integer from `low` to `high`, both included."""
         self._count += 1
-        digest = hashlib.shake_256(f"{self._name}/{self._count}".encode()).digest(
-            (high - low).bit_length() // 8 + 9
-        )
+        digest = hashlib.shake_256(f"{self._name}/{self._count}".encode()).digest((high - low).bit_length() // 8 + 9)
         return low + int.from_bytes(digest, "big") % (high - low + 1)
 
     def choice(self, options: Sequence[T]) -> T:

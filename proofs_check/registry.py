@@ -61,9 +61,7 @@ def _own_claims(own: OwnFile) -> list[Claim]:
     try:
         exec(compile(own.text, own.name, "exec"), vars(module))
     except Exception as error:
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == own.name
-        ]
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == own.name]
         place = f"{own.name}, line {lines[-1]}" if lines else own.name
         raise InputError(f"{place}: {type(error).__name__}: {error}") from None
     if not (found := _claims_in(module)):
@@ -82,13 +80,8 @@ def catalogue(own: OwnFile | None = None) -> dict[str, Entry]:
     ]
     result: dict[str, Entry] = {}
     for entry in entries + [Entry(claim, "yours") for claim in (_own_claims(own) if own else [])]:
-        if (
-            not re.fullmatch(r"\w[\w.-]*", entry.claim.id)
-            or result.setdefault(entry.claim.id, entry) is not entry
-        ):
-            raise InputError(
-                f"the id {entry.claim.id!r} is taken, or is not letters, digits, dots and dashes"
-            )
+        if not re.fullmatch(r"\w[\w.-]*", entry.claim.id) or result.setdefault(entry.claim.id, entry) is not entry:
+            raise InputError(f"the id {entry.claim.id!r} is taken, or is not letters, digits, dots and dashes")
     return result
 
 
@@ -110,9 +103,7 @@ def select(names: Sequence[str], own: OwnFile | None = None) -> list[Entry]:
     entries, chosen = catalogue(own), set()
     for name in names or (["yours"] if own else GROUPS):
         members = {
-            key
-            for key, e in entries.items()
-            if name.lower() in (e.group, e.group.removeprefix("section-"), e.origin)
+            key for key, e in entries.items() if name.lower() in (e.group, e.group.removeprefix("section-"), e.origin)
         }
         chosen |= members or {find(name, own).claim.id}
     return [entry for key, entry in entries.items() if key in chosen]

@@ -32,9 +32,7 @@ class ResultsFile:
                 continue  # cut short by a kill or a full disk, so its task runs again
 
     def add(self, key: str, outcome: Data) -> None:
-        self._file.write(
-            json.dumps({"task": key, "code": self._fingerprint, "outcome": outcome}).encode() + b"\n"
-        )
+        self._file.write(json.dumps({"task": key, "code": self._fingerprint, "outcome": outcome}).encode() + b"\n")
         self._file.flush()
 
 

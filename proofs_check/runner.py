@@ -69,9 +69,7 @@ def execute(task: Task) -> Data:
     """Do one task, on whichever machine."""
     with _ONE_AT_A_TIME:
         if code_fingerprint(task.own) != task.fingerprint:
-            raise ExactVolError(
-                "a worker runs other code than this command; install the same exactvol on all"
-            )
+            raise ExactVolError("a worker runs other code than this command; install the same exactvol on all")
         claim = catalogue(task.own)[task.claim].claim
         if task.part == "stored":
             return check_stored(claim)
@@ -83,9 +81,7 @@ def execute(task: Task) -> Data:
 Dispatch = Callable[[Sequence[Task]], Iterator[tuple[Task, Data]]]
 
 
-def perform(
-    run: Run, dispatch: Dispatch, store: ResultsFile | None = None, progress: Reporter | None = None
-) -> Data:
+def perform(run: Run, dispatch: Dispatch, store: ResultsFile | None = None, progress: Reporter | None = None) -> Data:
     """The run's results, as `--json` prints them."""
     entries = select(run.names, run.own)
     tasks = [task for entry in entries for task in run.tasks(entry)]

@@ -12,8 +12,9 @@ from proofs_check.checking import Data, first_failure
 from proofs_check.instances import decode
 from proofs_check.records import Claim, Instance
 
-# Candidates tried in all. A count, not a time, so that every machine shrinks to the same instance.
-BUDGET = 400
+# Candidates tried for each instance of the claim's default run, which is short where checks are slow.
+# A count, not a time, so that every machine shrinks to the same instance.
+TRIES_PER_INSTANCE = 3
 
 
 def _size(value: Any) -> int:
@@ -60,7 +61,7 @@ def _candidates(instance: Instance) -> Iterator[Instance]:
 
 def shrink(claim: Claim, failure: Data) -> Data:
     """The same failure on a smaller instance that still meets the hypotheses."""
-    instance, left, best = decode(failure["instance"]), BUDGET, failure
+    instance, left, best = decode(failure["instance"]), TRIES_PER_INSTANCE * claim.instances, failure
     while left > 0 and "error" not in failure:
         for candidate in islice(_candidates(instance), left):
             left -= 1

@@ -40,9 +40,7 @@ def _start_worker(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def locally(
-    function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int
-) -> Iterator[tuple[Task, Result]]:
+def locally(function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int) -> Iterator[tuple[Task, Result]]:
     """Each task with its result, in the order they finish."""
     if min(jobs, len(tasks)) <= 1:
         yield from ((task, function(task)) for task in tasks)
@@ -54,9 +52,7 @@ def locally(
         futures = {pool.submit(function, task): task for task in tasks}
         yield from ((futures[future], future.result()) for future in as_completed(futures))
     except BrokenProcessPool:
-        raise ExactVolError(
-            "a worker process was killed, perhaps for memory; run again with fewer --jobs"
-        ) from None
+        raise ExactVolError("a worker process was killed, perhaps for memory; run again with fewer --jobs") from None
     except BaseException:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()

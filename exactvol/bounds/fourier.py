@@ -57,9 +57,7 @@ class _Series:
             for m in range(n - 1):
                 values.append((self.moments[m] - values[m]) / square)
             return values
-        values = [
-            self.moments[m] * (-x * x / 4).hypgeom([1], [arb(m + 2) / 2, arb(m + 3) / 2]) for m in (n + 1, n)
-        ]
+        values = [self.moments[m] * (-x * x / 4).hypgeom([1], [arb(m + 2) / 2, arb(m + 3) / 2]) for m in (n + 1, n)]
         for m in range(n - 1, -1, -1):
             values.append(self.moments[m] - square * values[-2])
         return values[::-1]
@@ -112,7 +110,7 @@ class _Plan:
     def log_envelope(self, k: float) -> float:
         """Roughly the logarithm of the envelope at term k: a saddle point over the number of z's taken."""
         widths = [min(c, self.period / (pi * k)) for c in self.offsets]
-        counts = (2**i for i in range(len(widths).bit_length() + 1))
+        counts = (1 << i for i in range(len(widths).bit_length() + 1))
         return min(m + sum(log(width + 2 * self.overlap / m) for width in widths) for m in counts)
 
 
@@ -145,5 +143,5 @@ def fourier_bounds(lens: Lens, eps: Fraction) -> tuple[Fraction, Fraction]:
                 if upper <= (1 + eps) * lower:
                     scale = Fraction(series.unit, lens.scale) ** n
                     return lower * scale, upper * scale
-                window *= Fraction(max(0.1, 0.8 * sqrt(min(eps * lower / (upper - lower), 1))))
+                window *= Fraction(max(0.1, 0.8 * sqrt(eps * lower / (upper - lower))))
         precision *= 2

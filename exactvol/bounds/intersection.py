@@ -39,11 +39,9 @@ def enclose_intersection(balls: Sequence[CrossPolytope], eps: Fraction, method: 
     return tidy(*fourier_bounds(lens, eps), eps, "fourier")
 
 
-def _refine_staircase(
-    balls: Sequence[CrossPolytope], eps: Fraction, exact_seconds: float, work: str
-) -> Enclosure:
+def _refine_staircase(balls: Sequence[CrossPolytope], eps: Fraction, exact_seconds: float, work: str) -> Enclosure:
     # The two staircases differ by about n − 1 cells in the radius, a factor near exp(n(n − 1)/M).
-    n, allowed = len(balls[0].centre), log1p(max(float(min(eps, 10**9)), 1e-60))
+    n, allowed = len(balls[0].centre), log1p(max(float(min(eps, Fraction(10**9))), 1e-60))
     M, advice = n + ceil(n * (n - 1) / allowed), "use a larger --eps"
     while True:
         cost = staircase_cost(balls, M)
@@ -55,9 +53,7 @@ def _refine_staircase(
             return tidy(lower, upper, eps, "staircase")
         if lower:
             advice = f"use a larger --eps ({decimal_text(upper / lower - 1, 2, 'up')} is reached already)"
-            M = ceil(M * 1.05 * min(log(min(upper / lower, 10**99)) / allowed, 4)) + 1
+            M = ceil(M * 1.05 * min(log(min(upper / lower, Fraction(10**99))) / allowed, 4)) + 1
         else:
-            advice = (
-                f"the volume is at most {decimal_text(upper, 3, 'up')} and may be 0: use the exact method"
-            )
+            advice = f"the volume is at most {decimal_text(upper, 3, 'up')} and may be 0: use the exact method"
             M *= 2

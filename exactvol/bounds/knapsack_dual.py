@@ -37,9 +37,9 @@ def enclose_knapsack_dual(a: Vector, eps: Fraction, method: str = "auto") -> Enc
         require(cost, f"eps = {decimal_text(eps, 3)} for {n:,} weights", advice)
         if step < typical:  # weights close to this one then hardly need splitting
             step = Fraction(typical, ceil(typical / step))
-        negligible = int(ONE * min(eps, 1) * trimming / (4 * peak * min(ceil(growth), 30) + 400 * n))
+        negligible = int(ONE * min(eps, Fraction(1)) * trimming / (4 * peak * min(ceil(growth), 30) + 400 * n))
         low, high, slack, (work, peak) = shortfall_bounds(weights, target, step, negligible)
-        low, high = denominator + max(low, 0), denominator + high
+        low, high = denominator + max(low, Fraction(0)), denominator + high
         if high <= (1 + eps) * low:
             unit = Fraction(2**n, factorial(n) * denominator)
             return tidy(unit * low, unit * high, eps, "grid")

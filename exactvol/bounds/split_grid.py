@@ -39,9 +39,7 @@ def _joined(pieces: list[Block], negligible: int) -> list[Block]:
     """The sum of the pieces, without the cells of negligible mass at the ends of each block."""
     groups: list[tuple[int, int, list[Block]]] = []
     for start, mass in sorted(pieces, key=lambda piece: piece[0]):
-        first, stop, members = (
-            groups.pop() if groups and start < groups[-1][1] + JOIN_CELLS else (start, 0, [])
-        )
+        first, stop, members = groups.pop() if groups and start < groups[-1][1] + JOIN_CELLS else (start, 0, [])
         members.append((start, mass))
         groups.append((first, max(stop, start + len(mass)), members))
     blocks = []
@@ -77,9 +75,7 @@ def _below(blocks: list[Block], stop: int) -> tuple[int, int]:
     for start, block in blocks:
         if start < stop:
             running = np.cumsum(block[: min(stop - start, len(block))])
-            area = (int((running >> SHARE_BITS).sum()) << SHARE_BITS) + int(
-                (running % (1 << SHARE_BITS)).sum()
-            )
+            area = (int((running >> SHARE_BITS).sum()) << SHARE_BITS) + int((running % (1 << SHARE_BITS)).sum())
             total += int(running[-1])
             moment += int(running[-1]) * (start + len(running)) - area
     return total, moment

@@ -28,9 +28,7 @@ from exactvol.shapes import knapsack_dual as knapsack_dual_hull
 
 NUMBERS_AS_TYPED = {"ignore_unknown_options": True}
 PAPER = {"paper": "product", "paper-loop": "loop"}
-FILE = click.option(
-    "--file", metavar="FILE", help="Read the input from a table or JSON; - is standard input."
-)
+FILE = click.option("--file", metavar="FILE", help="Read the input from a table or JSON; - is standard input.")
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -57,9 +55,7 @@ def _weights(request: Request, words: tuple[str, ...], file: str | None) -> Vect
 def _ball(text: str) -> CrossPolytope:
     centre, colon, radius = text.partition(":")
     if not colon:
-        raise InputError(
-            f"--ball {excerpt(text)} has no radius; write the centre, a colon and the radius: 0,1/2:1"
-        )
+        raise InputError(f"--ball {excerpt(text)} has no radius; write the centre, a colon and the radius: 0,1/2:1")
     return CrossPolytope([parse_number(x) for x in centre.split(",")], parse_number(radius))
 
 
@@ -69,9 +65,7 @@ def _eps(request: Request) -> Fraction:
     return request.eps
 
 
-def _write(
-    request: Request, shape: Callable[[], Polytope], rows: int, n: int, path: str | None = None
-) -> None:
+def _write(request: Request, shape: Callable[[], Polytope], rows: int, n: int, path: str | None = None) -> None:
     """Save the shape if asked to. It has about `rows` rows, which may be too many to list."""
     if path := path or request.write:
         check_target(path, request.overwrite)
@@ -84,15 +78,11 @@ def _sampled(request: Request, sampler: str, shape: Any) -> Report:
     from exactvol.monte_carlo import estimate, samplers  # numpy is slow to load
 
     seed, chosen = request.seed or 0, getattr(samplers, sampler)(shape)
-    require(
-        Cost(1e-8 * capped((request.samples or 0) * chosen.size), 0), "sampling", "ask for fewer --samples"
-    )
+    require(Cost(1e-8 * capped((request.samples or 0) * chosen.size), 0), "sampling", "ask for fewer --samples")
     return estimate_report(estimate.estimate(chosen, seed, Fraction(1, 10**9), 0.02, request.samples), seed)
 
 
-@exactvol.command(
-    "knapsack-dual", context_settings=NUMBERS_AS_TYPED, short_help="The volume of conv(±e_i, a)."
-)
+@exactvol.command("knapsack-dual", context_settings=NUMBERS_AS_TYPED, short_help="The volume of conv(±e_i, a).")
 @click.argument("weights", nargs=-1)
 @FILE
 @shared_options([*knapsack_dual.METHODS, "grid", *PAPER, "monte-carlo"], has_eps=True)
@@ -135,9 +125,7 @@ def intersect_command(request: Request, texts: tuple[str, ...], file: str | None
       exactvol intersect --ball 0,0:1 --ball 1/4,0:1/2 --method paper --eps 1/2
     """
     if bool(texts) == (file is not None):
-        raise InputError(
-            "give the balls either with --ball, such as --ball 0,0:1 --ball 1,0:1, or with --file"
-        )
+        raise InputError("give the balls either with --ball, such as --ball 0,0:1 --ball 1,0:1, or with --file")
     balls = as_balls(map(_ball, texts)) if file is None else request.read(file, balls_from)
     n = len(balls[0].centre)
     _write(request, lambda: ball_intersection(balls), 1 << n, n)
@@ -189,9 +177,7 @@ def large_set_command(request: Request, weights: tuple[str, ...], file: str | No
     report.number("outer_volume", outer).number("inner_volume", inner).number("ratio", plates)
     count = round(plates)
     # Python's own JSON reader refuses longer integers.
-    report.add(
-        "count", count if count < 10**4000 else Fraction(count), f"{exact_text(count)} (the ratio, rounded)"
-    )
+    report.add("count", count if count < 10**4000 else Fraction(count), f"{exact_text(count)} (the ratio, rounded)")
     return report.add("method", methods[0])
 
 

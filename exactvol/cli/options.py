@@ -57,15 +57,11 @@ def _declarations(methods: Sequence[str], has_eps: bool) -> list[Callable[[Comma
     option = click.option
     sampling = [
         option("--seed", type=click.IntRange(0), help="Seed for monte-carlo.  [default: 0]"),
-        option(
-            "--samples", type=click.IntRange(1), help="Samples for monte-carlo.  [default: enough for ±1%]"
-        ),
+        option("--samples", type=click.IntRange(1), help="Samples for monte-carlo.  [default: enough for ±1%]"),
         option("--normalised", "--normalized", is_flag=True, help="Also give n! times the exact volume."),
     ]
     return [
-        option(
-            "--method", type=click.Choice(["auto", "exact", *methods]), default="auto", help="How to compute."
-        ),
+        option("--method", type=click.Choice(["auto", "exact", *methods]), default="auto", help="How to compute."),
         *[
             option(
                 "--eps",
@@ -77,9 +73,7 @@ def _declarations(methods: Sequence[str], has_eps: bool) -> list[Callable[[Comma
         * has_eps,
         option("--json", "as_json", is_flag=True, help="Print JSON, with rationals as strings."),
         *sampling * ("monte-carlo" in methods),
-        option(
-            "--write", metavar="FILE", help="Also save the shape as FILE.ext or FILE.ine, for lrs or cdd."
-        ),
+        option("--write", metavar="FILE", help="Also save the shape as FILE.ext or FILE.ine, for lrs or cdd."),
         option("--overwrite", is_flag=True, help="Let --write replace a file."),
         option(
             "--max-memory",
@@ -88,15 +82,11 @@ def _declarations(methods: Sequence[str], has_eps: bool) -> list[Callable[[Comma
             show_default=True,
             help="Refuse work that needs more.",
         ),
-        option(
-            "--max-seconds", type=float, default=300, show_default=True, help="Refuse work that takes longer."
-        ),
+        option("--max-seconds", type=float, default=300, show_default=True, help="Refuse work that takes longer."),
         option("--delimiter", type=click.Choice(list(DELIMITERS)), help="Tables: what parts the cells."),
         option("--decimal", type=click.Choice(["point", "comma"]), help="Tables: the decimal mark."),
         option("--header/--no-header", default=None, help="Tables: whether the first row is a heading."),
-        option(
-            "--first-column", type=click.Choice(["index", "coordinate"]), help="Tables: what column 1 is."
-        ),
+        option("--first-column", type=click.Choice(["index", "coordinate"]), help="Tables: what column 1 is."),
         option(
             "--skip-rows",
             type=click.IntRange(0),
@@ -131,9 +121,7 @@ def _request(values: dict[str, Any]) -> Request:
     )
 
 
-def shared_options(
-    methods: Sequence[str], has_eps: bool = False
-) -> Callable[[Callable[..., Report]], Command]:
+def shared_options(methods: Sequence[str], has_eps: bool = False) -> Callable[[Callable[..., Report]], Command]:
     """Give a command the shared options as one `Request`, run it under the limits, and print its report."""
 
     def decorate(body: Callable[..., Report]) -> Command:
@@ -160,14 +148,10 @@ def typed_numbers(words: Sequence[str]) -> list[Fraction]:
     """Numbers from the command line, where -1/2 is a number and --typo is not."""
     for word in words:
         if re.match(r"--?[A-Za-z]", word):
-            known = [
-                name for parameter in click.get_current_context().command.params for name in parameter.opts
-            ]
+            known = [name for parameter in click.get_current_context().command.params for name in parameter.opts]
             from difflib import get_close_matches
 
             raise click.NoSuchOption(word, possibilities=get_close_matches(word, known))
         if "," in word.rstrip(","):
-            raise InputError(
-                f"{word!r} has a comma; part the weights by spaces, and write decimals with a point"
-            )
+            raise InputError(f"{word!r} has a comma; part the weights by spaces, and write decimals with a point")
     return [parse_number(word.rstrip(",")) for word in words]

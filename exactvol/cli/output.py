@@ -31,9 +31,7 @@ class Report:
         self.lines.append((key.replace("_", " "), str(value) if text is None else text))
         return self
 
-    def number(
-        self, key: str, value: Fraction, rounding: Literal["nearest", "down", "up"] = "nearest"
-    ) -> "Report":
+    def number(self, key: str, value: Fraction, rounding: Literal["nearest", "down", "up"] = "nearest") -> "Report":
         """A rational, with its decimal on the next line."""
         self.add(key, value, exact_text(value))
         decimal = decimal_text(value, rounding=rounding)

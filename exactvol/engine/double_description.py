@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from operator import mul
 
-from flint import fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 
 from exactvol.budget import Meter
 from exactvol.engine.linear import Row, independent_rows, primitive
@@ -40,7 +40,7 @@ def extreme_rays(rows: Sequence[Row]) -> list[tuple[Row, set[int]]]:
     """
     meter = Meter("the conversion between vertices and facets")
     basis = independent_rows(rows)
-    inverse, _ = fmpz_mat([rows[i] for i in basis]).inv().transpose().numer_denom()
+    inverse, _ = fmpq_mat(fmpz_mat([rows[i] for i in basis])).inv().transpose().numer_denom()
     start = [Ray(primitive(list(map(int, v))), set(basis) - {i}) for i, v in zip(basis, inverse.tolist())]
     for first, second in combinations(start, 2):
         first.join(second)
@@ -78,7 +78,8 @@ def extreme_rays(rows: Sequence[Row]) -> list[tuple[Row, set[int]]]:
 def _cut(row: Row, start: Ray, meter: Meter) -> tuple[list[Ray], list[Ray]]:
     """The rays that `row` cuts off, and those on its hyperplane afterwards."""
     values = {start: sum(map(mul, row, start.vector))}
-    removed, facet = [start], []
+    removed = [start]
+    facet: list[Ray] = []
     for ray in removed:
         meter.tick()
         below = values[ray]

@@ -9,8 +9,9 @@ import random
 from fractions import Fraction
 from math import factorial, prod
 from operator import mul
+from typing import Any
 
-from flint import fmpz_mat
+from flint import fmpq, fmpz_mat
 from gmpy2 import mpq
 
 from exactvol.budget import Meter
@@ -36,11 +37,12 @@ def vertex_cone_volume(solid: Boundary) -> Fraction:
     draw, spread = random.Random(0), 4 * n * len(cones)
     while True:
         c = [draw.randrange(spread) for _ in range(n)]
-        column, terms = fmpz_mat(n, 1, c), []
+        column = fmpz_mat(n, 1, c)
+        terms: list[Any] = []
         for facets, corner in cones:
             meter.tick(len(terms), len(cones))
             basis = fmpz_mat([normals[facet] for facet in facets]).transpose()
-            weight = prod(basis.solve(column).entries(), start=abs(basis.det()))
+            weight = prod(basis.solve(column).entries(), start=fmpq(abs(basis.det())))
             if weight == 0:
                 break
             terms.append(mpq(sum(map(mul, c, corner[1:])), corner[0]) ** n * int(weight.q) / int(weight.p))

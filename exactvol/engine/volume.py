@@ -73,9 +73,5 @@ def psi(centres: Sequence[Vector], radii: Sequence[Fraction]) -> Fraction:
     i = len(centres[0])
     if min(radii) < 0 or i == 0:
         return Fraction(min(radii) >= 0)
-    cube = Halfspaces(
-        [[s * (j == axis) for j in range(i)] for axis in range(i) for s in (1, -1)], [1] * 2 * i
-    )
-    return engine_volume(
-        meet(cube, ball_intersection([CrossPolytope(*ball) for ball in zip(centres, radii)]))
-    )
+    cube = Halfspaces([[s * (j == axis) for j in range(i)] for axis in range(i) for s in (1, -1)], [1] * 2 * i)
+    return engine_volume(meet(cube, ball_intersection([CrossPolytope(*ball) for ball in zip(centres, radii)])))

@@ -34,9 +34,7 @@ def few_vertices_cost(points: Sequence[Row]) -> Cost:
     product = 1.2e-7 + 1e-9 * words**1.7
     normals = capped(comb(count, min(d - 1, n + 2, 200)))
     simplices = normals * (n + 2) / d / 2 ** min(d - 1, 3)
-    seconds = (
-        4e-10 * n**3 * words + normals * (3e-6 + (5 + d * d / 2) * d * product) + simplices * d * product
-    )
+    seconds = 4e-10 * n**3 * words + normals * (3e-6 + (5 + d * d / 2) * d * product) + simplices * d * product
     return Cost(seconds, normals * d / (n + 3) * (300 + count / 4) + 30 * count * (n + d) * words)
 
 
@@ -65,7 +63,9 @@ def _normals(vectors: list[list[Big]], unit: Big) -> Iterator[tuple[Row, list[Bi
     if d == 1:
         yield (), identity[0]
         return
-    stack = [((), identity, unit, 1, iter(range(len(vectors) - d + 1, -1, -1)))]
+    stack: list[tuple[Row, list[list[Big]], Big, int, Iterator[int]]] = [
+        ((), identity, unit, 1, iter(range(len(vectors) - d + 1, -1, -1)))
+    ]
     while stack:
         chosen, complement, divisor, sign, candidates = stack[-1]
         for j in candidates:

@@ -64,8 +64,7 @@ def measure_intersection(balls: Sequence[CrossPolytope], method: str = "auto") -
     require(
         costs[method],
         f"the exact volume of {len(balls)} balls in dimension {n:,}",
-        f"ask for certified bounds with --eps {'1e-3' if len(balls) < 3 else '1'} "
-        "(in Python, intersection_bounds)",
+        f"ask for certified bounds with --eps {'1e-3' if len(balls) < 3 else '1'} (in Python, intersection_bounds)",
     )
     if method == "engine":
         return engine_measure(ball_intersection(balls))

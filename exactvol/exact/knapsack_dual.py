@@ -72,9 +72,7 @@ def measure_knapsack_dual(a: Vector, method: str = "auto") -> Measurement:
         require(costs[method], work, instead)
         known, weights, target = subset_sums.simplify(weights, target)
         shortfall = known + _SHORTFALLS[method][0](weights, target)
-    return Measurement(
-        ratio((denominator << n) + (shortfall << zeros), denominator * factorial(n)), n, n, method
-    )
+    return Measurement(ratio((denominator << n) + (shortfall << zeros), denominator * factorial(n)), n, n, method)
 
 
 def knapsack_dual_exact(a: Vector) -> Fraction:

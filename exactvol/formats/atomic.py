@@ -21,9 +21,7 @@ def replace_files(contents: Mapping[Path, bytes]) -> None:
         for path, draft in drafts.items():
             os.replace(draft, path)
     except OSError as error:
-        raise ExactVolError(
-            f"cannot write {path}: {error.strerror}; check the folder and the free space"
-        ) from None
+        raise ExactVolError(f"cannot write {path}: {error.strerror}; check the folder and the free space") from None
     finally:
         for draft in drafts.values():
             with suppress(OSError):

@@ -31,11 +31,7 @@ class _Parts:
 
 def is_cdd(source: Source) -> bool:
     """Whether the text, or failing that the name, marks a cdd/lrs file."""
-    return (
-        bool(_MARKS.search(source.text))
-        or source.name.lower().endswith((".ext", ".ine"))
-        or "*lrs:" in source.text
-    )
+    return bool(_MARKS.search(source.text)) or source.name.lower().endswith((".ext", ".ine")) or "*lrs:" in source.text
 
 
 def read_cdd(source: Source) -> Polytope:
@@ -86,11 +82,7 @@ def _split(source: Source) -> _Parts:
         elif not parts.begin:
             _read_mark(source, parts, line, words)
     if not parts.begin:
-        hint = (
-            "; lrs found the set empty"
-            if "No feasible solution" in source.text
-            else "; add it above the counts"
-        )
+        hint = "; lrs found the set empty" if "No feasible solution" in source.text else "; add it above the counts"
         line = next((i for i, text in lines if re.search(r"\bbegin\b|^\s*\d+\s+\d+", text)), lines[-1][0])
         raise source.error(line, "no line starts with 'begin'" + hint)
     if not parts.end:

@@ -17,7 +17,7 @@ Line = tuple[int, list[str]]
 
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark} '’]\d{{3}})+") for mark in ".,"}
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,/ '’]*([eE][+-]?\d+)?", re.ASCII)
-_COMMENT = re.compile(r"\s*(%|//|#(?![A-Z/0]+[!?]|N/A|##+\s*[,;\t]|[,;\t]))")
+_COMMENT = re.compile(r"\s*(%|//|```|#(?![A-Z/0]+[!?]|N/A|##+\s*[,;\t]|[,;\t]))")
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 
 
@@ -62,6 +62,8 @@ def split_cells(source: Source, options: TableOptions) -> tuple[list[Line], str]
         raise source.error(1, "there are no rows of numbers")
     used = sorted({j for _, cells in rows for j, cell in enumerate(cells) if cell})
     if len(used) < max(len(cells) for _, cells in rows):
+        if gaps := sorted(set(range(used[-1])) - set(used)):
+            source.note(f"left out column {gaps[0] + 1}{' and others' * (len(gaps) > 1)}, empty throughout")
         rows = [(i, [cells[j] for j in used if j < len(cells)]) for i, cells in rows]
     return rows, delimiter
 
@@ -72,9 +74,7 @@ def _delimiter(lines: list[str], options: TableOptions) -> str:
     found = Counter(mark for text in sample for mark in ";\t|," if mark in text.strip())
     for mark in ";\t|" + "," * (options.decimal != "comma"):
         if 2 * found[mark] > len(sample):
-            padding = mark == "\t" and all(
-                re.search(r"[,;] *\t", text) for text in sample if "\t" in text.strip()
-            )
+            padding = mark == "\t" and all(re.search(r"[,;] *\t", text) for text in sample if "\t" in text.strip())
             if not padding:
                 return mark
     return " "
@@ -105,7 +105,7 @@ def decimal_mark(source: Source, rows: list[Line], delimiter: str, options: Tabl
     if not commas and delimiter == ";" and points and all(_GROUPED["."].fullmatch(c) for _, c in points):
         commas = points
     if commas:
-        line, cell = commas[0]
+        line, cell = next((found for found in commas if "." in found[1]), commas[0])
         raise source.error(
             line,
             f"in {excerpt(cell)!r} a mark may set off decimals or thousands; "

@@ -57,9 +57,7 @@ def balls_from(source: Source, options: TableOptions) -> list[CrossPolytope]:
     balls = []
     for line, row in zip(table.lines, table.rows):
         if (radius := row.pop(column)) < 0:
-            raise source.error(
-                line, "the radius is negative; it is the last column, or the one headed radius"
-            )
+            raise source.error(line, "the radius is negative; it is the last column, or the one headed radius")
         balls.append(CrossPolytope(row, radius))
     return balls
 
@@ -87,9 +85,7 @@ def read_polytope(
 def check_target(path: str | os.PathLike[str], overwrite: bool) -> None:
     """Refuse a name that `write_polytope` would refuse, before any work is done for it."""
     if Path(path).suffix.lower() not in (".ext", ".ine"):
-        raise InputError(
-            f"cannot tell what to write to {path}; end the name in .ext (points) or .ine (inequalities)"
-        )
+        raise InputError(f"cannot tell what to write to {path}; end the name in .ext (points) or .ine (inequalities)")
     if not overwrite and os.path.lexists(path):
         raise InputError(f"{path} exists; choose another name, or replace it with --overwrite")
 

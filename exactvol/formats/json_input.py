@@ -26,9 +26,7 @@ def _load(source: Source) -> Any:
             raise source.error("in an object", "a key appears twice; remove one")
         return result
 
-    decoder = json.JSONDecoder(
-        parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=without_repeats
-    )
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=without_repeats)
     documents, position, token = [], 0, re.compile(r"\S")
     try:
         while start := token.search(source.text, position):
@@ -65,7 +63,7 @@ def _list(source: Source, place: str, data: Any) -> list[Any]:
 
 def _number(source: Source, place: str, data: Any) -> Fraction:
     if not isinstance(data, str):
-        found = {list: "a list", dict: "an object"}.get(type(data)) or json.dumps(data)
+        found = "a list" if isinstance(data, list) else "an object" if isinstance(data, dict) else json.dumps(data)
         raise source.error(place, f"expected a number, found {found}")
     return source.number(place, data)
 

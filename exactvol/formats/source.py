@@ -92,6 +92,7 @@ def decode(name: str, data: bytes) -> Source:
     except UnicodeDecodeError:
         # Code pages agree on digits, so a wrong guess can garble a label but never a number.
         text = data.decode(encoding or "cp1252", errors="replace")
+    text = re.sub(r"\x1b\[[\d;]*m", "", text)  # colours, in output copied from a terminal
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     source = Source(name, text.translate(MINUS_SIGNS | _INVISIBLE | _SPACES))
     if control := re.search(r"[\x00-\x08\x0e-\x1f]", source.text):
@@ -99,9 +100,6 @@ def decode(name: str, data: bytes) -> Source:
         raise source.error(line, "this is not a text file; unpack it, or export it as CSV")
     if not source.text.strip():
         raise source.error(1, "the file is empty")
-    if (
-        len(data) > 2 * MAX_NUMBERS
-        and re.subn(r"\d[\d./eE+-]*", "", text, count=MAX_NUMBERS + 1)[1] > MAX_NUMBERS
-    ):
+    if len(data) > 2 * MAX_NUMBERS and re.subn(r"\d[\d./eE+-]*", "", text, count=MAX_NUMBERS + 1)[1] > MAX_NUMBERS:
         raise InputError(f"{name} is past the limit of {MAX_NUMBERS:,} numbers; remove redundant rows")
     return source

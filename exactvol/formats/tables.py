@@ -13,9 +13,7 @@ from exactvol.numerals import excerpt
 
 _MISSING = re.compile(r"[+-]?(nan|inf(inity)?|na|n/a|null|none|#.+|-+|\?)", re.IGNORECASE)
 _MISTYPED = re.compile(r"[(\[$€£]?[+-]*[.,]?\d\S*|[(\[].*\d.*|\S*[(*+^]\S*\d\S*")
-_INDEX_NAME = re.compile(
-    r"|#|(row|point|vertex|ball|item)?[ _]?(id|idx|index|no\.?|nr\.?|label|name)|row|unnamed: 0"
-)
+_INDEX_NAME = re.compile(r"|#|(row|point|vertex|ball|item)?[ _]?(id|idx|index|no\.?|nr\.?|label|name)|row|unnamed: 0")
 _COORDINATE_NAME = re.compile(r"[abcuvwxyz][ _]?\d*|\d+|(coord(inate)?|cent(re|er)|weight)s?[ _]?\d*")
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average|count|min|max", re.IGNORECASE)
 
@@ -38,6 +36,8 @@ def read_table(source: Source, options: TableOptions) -> Table:
 def table_of_cells(source: Source, rows: list[Line], delimiter: str, options: TableOptions) -> Table:
     """The numbers among rows of cells."""
     names, rows = _without_headings(source, rows, delimiter, options)
+    if _is_word(rows[0][1][0]) and not _is_word(rows[-1][1][0]) and options.first_column != "index":
+        raise source.error(rows[0][0], f"{excerpt(rows[0][1][0])!r} is not a number; mend it, or use --skip-rows")
     width = max(j + 1 for j, cell in enumerate(rows[0][1]) if cell)
     width = max(width, len(names or ()) if len(rows[0][1]) > width else 0)
     for line, cells in rows:
@@ -47,13 +47,32 @@ def table_of_cells(source: Source, rows: list[Line], delimiter: str, options: Ta
                 f"this row has {len(cells)} cells and line {rows[0][0]} has {width}; mend or remove it, "
                 "or say how to read the file with --delimiter, --decimal or --skip-rows",
             )
-    if names is not None and len(names) != width:
-        names = ["", *names] if len(names) == width - 1 and len(names) > 1 else None
+    names = _column_names(source, names, rows, width)
     kept = _number_columns(source, rows, width, names, options)
     rows = [(line, [cells[j] for j in kept]) for line, cells in rows]
     mark = decimal_mark(source, rows, delimiter, options)
     values = [[_number(source, line, cell, mark, options) for cell in cells] for line, cells in rows]
     return Table(values, [line for line, _ in rows], names and [names[j] for j in kept])
+
+
+def _column_names(source: Source, heading: list[str] | None, rows: list[Line], width: int) -> list[str] | None:
+    """The last heading names the columns if it has their number. Otherwise it is a title."""
+    if heading is None or len(heading) == width:
+        return heading
+    if len(heading) == width - 1 > 1 and (_counts_rows(rows) or _is_word(rows[0][1][0])):
+        return ["", *heading]  # R writes no name over its row names
+    if len(heading) > 1 and all(map(_COORDINATE_NAME.fullmatch, heading)):
+        raise source.error(
+            rows[0][0],
+            f"the heading names {len(heading)} columns and this row has {width}; mend one of them, "
+            "or pass over the heading with --skip-rows",
+        )
+    return None
+
+
+def _counts_rows(rows: list[Line]) -> bool:
+    column = [cells[0] for _, cells in rows]
+    return any(column == [str(i + first) for i in range(len(rows))] for first in (0, 1))
 
 
 def _number(source: Source, line: int, cell: str, mark: str, options: TableOptions) -> Fraction:
@@ -70,11 +89,14 @@ def _number(source: Source, line: int, cell: str, mark: str, options: TableOptio
 
 def _is_word(cell: str) -> bool:
     """Whether a cell is text, as opposed to a number, a missing one or a mistyped one."""
-    return bool(cell) and not (looks_numeric(cell) or _MISSING.fullmatch(cell) or _MISTYPED.fullmatch(cell))
+    return bool(cell) and not (looks_numeric(cell) or _MISSING.fullmatch(cell) or _MISTYPED.fullmatch(cell[:80]))
 
 
-def _is_heading(cells: list[str], last: list[str]) -> bool:
-    if all(_is_word(cell) or not cell for cell in cells):
+def _is_heading(rows: list[Line], index: int) -> bool:
+    cells, last = rows[index][1], rows[-1][1]
+    if index and len(last) == 1 and any(map(looks_numeric, " ".join(cells).split())):
+        return False  # "about 3", under the heading of a single column, is a spoilt entry
+    if any(map(_is_word, cells)) and all(_is_word(cell) or cell in ("", "-", "#") for cell in cells):
         return True
     # A title with a number in it, such as "Run 7 of May", is cut up by a delimiter that it happens to hold.
     words = sum(len(cell.split()) for cell in cells if _is_word(cell))
@@ -85,7 +107,7 @@ def _without_headings(
     source: Source, rows: list[Line], delimiter: str, options: TableOptions
 ) -> tuple[list[str] | None, list[Line]]:
     start = 0
-    while options.header is not False and start < len(rows) and _is_heading(rows[start][1], rows[-1][1]):
+    while options.header is not False and start < len(rows) and _is_heading(rows, start):
         start += 1
     first = rows[start][1] if start < len(rows) else []
     numbered = [str(j) for j in range(len(first))]
@@ -117,12 +139,8 @@ def _number_columns(
             source.note("left out column 1 as an index")
         elif any(map(_is_word, column)) and all(_is_word(cell) or not cell for cell in column):
             if len(rows) > 1 and _SUMMARY.fullmatch(column[-1]):
-                raise source.error(
-                    rows[-1][0], f"the row {column[-1]!r} looks like a summary; remove or rename it"
-                )
+                raise source.error(rows[-1][0], f"the row {column[-1]!r} looks like a summary; remove or rename it")
             source.note(f"left out column {j + 1} as labels: {excerpt(column[0])!r}, ...")
-        elif not any(column):
-            source.note(f"left out column {j + 1}, which is empty")
         elif j == 0 and width > 1 and not options.first_column and _is_index(source, rows, names):
             source.note("left out column 1 as an index, going by its heading")
         else:
@@ -135,12 +153,10 @@ def _number_columns(
 def _is_index(source: Source, rows: list[Line], names: list[str] | None) -> bool:
     if names and _INDEX_NAME.fullmatch(names[0]):
         return True
-    column = [cells[0] for _, cells in rows]
-    counts_rows = any(column == [str(i + first) for i in range(len(rows))] for first in (0, 1))
-    if counts_rows and len(rows) > 2 and not (names and _COORDINATE_NAME.fullmatch(names[0])):
+    if _counts_rows(rows) and len(rows) > 2 and not (names and _COORDINATE_NAME.fullmatch(names[0])):
         raise source.error(
             rows[0][0],
-            f"the first column runs {', '.join(column[:3])}, ..., so it may be an index or a coordinate; "
+            "the first column counts the rows, so it may be an index or a coordinate; "
             "say which with --first-column index or --first-column coordinate",
         )
     return False

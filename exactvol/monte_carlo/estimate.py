@@ -66,21 +66,15 @@ def _mean(sampler: Sampler, generator: np.random.Generator, samples: int) -> flo
     return min(total / samples, 1.0)
 
 
-def estimate(
-    sampler: Sampler, seed: int, risk: Fraction, width: float, samples: int | None = None
-) -> Estimate:
+def estimate(sampler: Sampler, seed: int, risk: Fraction, width: float, samples: int | None = None) -> Estimate:
     """Sample `samples` times or, without a count, often enough for an interval about `width` of the volume."""
     generator = np.random.default_rng(seed)
     if samples is None:
         most = max(MAX_NUMBERS // sampler.size, 1)
-        p = mean_interval(
-            _mean(sampler, generator, min(PILOT_SAMPLES, most)), PILOT_SAMPLES, Fraction(1, 1000)
-        )[0]
+        p = mean_interval(_mean(sampler, generator, min(PILOT_SAMPLES, most)), PILOT_SAMPLES, Fraction(1, 1000))[0]
         wanted = 8 * log(2 / risk) * (1 - p + width) / (max(p, 1e-12) * width**2)
         samples = min(int(wanted) + 1, most)
     mean = _mean(sampler, generator, samples)
-    values = (
-        sampler.offset + sampler.scale * Fraction(x) for x in (mean, *mean_interval(mean, samples, risk))
-    )
+    values = (sampler.offset + sampler.scale * Fraction(x) for x in (mean, *mean_interval(mean, samples, risk)))
     middle, lower, upper = values
     return Estimate(middle, lower, upper, 1 - risk, samples)

@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import combinations
 from math import factorial, prod
 from operator import mul
+from typing import Any
 
 import numpy as np
 from flint import fmpq_mat
@@ -24,17 +25,21 @@ Generator = np.random.Generator
 # Above this dimension a knapsack dual fills too little of any simple container.
 HIT_OR_MISS_DIMENSION = 5
 
+# Beyond this a length is as good as infinite next to 1, and its square still fits a float.
+HUGE = Fraction(10**150)
+
 NOTHING = Sampler(lambda generator, count: np.zeros(count), 1, Fraction(0))
 
 
 def _column(values: Sequence[Fraction]) -> Floats:
-    return np.array([float(max(min(x, 10**150), -(10**150))) for x in values]).reshape(-1, 1)
+    return np.array([float(max(min(x, HUGE), -HUGE)) for x in values]).reshape(-1, 1)
 
 
 def _in_simplex(generator: Generator, n: int, count: int) -> Floats:
     """Barycentric coordinates of uniform points in an n-simplex."""
     gaps = generator.standard_exponential((n + 1, count))
-    return gaps / gaps.sum(axis=0)
+    shares: Floats = gaps / gaps.sum(axis=0)
+    return shares
 
 
 def _in_ball(generator: Generator, n: int, count: int) -> Floats:
@@ -96,7 +101,7 @@ def knapsack_dual_sampler(a: Vector) -> Sampler:
     top, slopes = weights[0], _column([x / weights[0] for x in weights[1:]])
     radius, length = max(sum(weights[1:]) / top, Fraction(1)), max(top, Fraction(1)) + 1
     ball_section, cube_section = (2 * radius) ** (n - 1) / factorial(n - 1), Fraction(2 ** (n - 1))
-    big, span = float(min(top, 10**150)), float(length / top)
+    big, span = float(min(top, HUGE)), float(length / top)
 
     def draw(generator: Generator, count: int) -> Floats:
         # The point is μ·a + (0, z). It is in P_a if some t = (μ − λ)·a_1 has |(t, z + t·slopes)|₁ + λ ≤ 1.
@@ -107,7 +112,8 @@ def knapsack_dual_sampler(a: Vector) -> Sampler:
             z = generator.uniform(-1, 1, (n - 1, count))
         low, high = np.maximum((mu - 1) * big, -2), np.minimum(mu * big, 2)
         inside = np.zeros(count, dtype=bool)
-        for kink in (low, high, 0, *(-row / slope for row, slope in zip(z, slopes[:, 0]) if slope > 1e-200)):
+        kinks: list[Floats] = [-row / slope for row, slope in zip(z, slopes[:, 0]) if slope > 1e-200]
+        for kink in (low, high, np.zeros(count), *kinks):
             t = np.clip(kink, low, high)
             inside |= np.abs(t) + np.abs(z + slopes * t).sum(axis=0) + mu - t / big <= 1
         return inside
@@ -145,12 +151,13 @@ def _large_frame(points: fmpq_mat) -> fmpq_mat:
     """Edges from the first point to others, each chosen furthest from the span of those before."""
     origin, *others = points.tolist()
     edges = [[x - y for x, y in zip(point, origin)] for point in others]
-    rests, chosen = edges, []
+    rests: list[list[Any]] = edges
+    chosen = []
     for _ in origin:
         lengths = [sum(map(mul, rest, rest)) for rest in rests]
         best = max(range(len(rests)), key=lengths.__getitem__)
         chosen.append(edges[best])
-        shares = [sum(map(mul, rest, rests[best])) / lengths[best] for rest in rests]
+        shares: list[Any] = [sum(map(mul, rest, rests[best])) / lengths[best] for rest in rests]
         rests = [[x - share * y for x, y in zip(rest, rests[best])] for rest, share in zip(rests, shares)]
     return fmpq_mat(chosen)
 
@@ -166,7 +173,7 @@ def _framed(points: fmpq_mat, facets: Sequence[Sequence[int]], frame: fmpq_mat) 
     def sampler(is_box: bool) -> Sampler:
         lengths = sides if is_box else [reach] * n
         rows = [[f[0] + sum(map(mul, s, lows)), *map(mul, s, lengths)] for f, s in zip(facets, slopes)]
-        scaled = [[x / largest for x in row] for row in rows for largest in [max(map(abs, row))]]
+        scaled: list[list[Any]] = [[x / largest for x in row] for row in rows for largest in [max(map(abs, row))]]
         matrix = np.array([[int(x.p) / int(x.q) for x in row] for row in scaled])
 
         def draw(generator: Generator, count: int) -> Floats:
@@ -174,7 +181,7 @@ def _framed(points: fmpq_mat, facets: Sequence[Sequence[int]], frame: fmpq_mat) 
             inside: Floats = (matrix[:, 1:] @ y >= -matrix[:, :1]).all(axis=0)
             return inside
 
-        size = prod(lengths, start=abs(frame.det())) / (1 if is_box else factorial(n))
+        size: Any = prod(lengths, start=abs(frame.det())) / (1 if is_box else factorial(n))
         return Sampler(draw, n + len(facets) // 4, ratio(size.p, size.q))
 
     return [sampler(True), sampler(False)]

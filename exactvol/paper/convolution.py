@@ -17,9 +17,7 @@ from exactvol.shapes import CrossPolytope, as_balls, distance
 METHODS = ("product", "loop")
 
 
-def hypothesis(
-    holds: bool, where: str, text: str, instead: str = "the exact method has no such limit"
-) -> None:
+def hypothesis(holds: bool, where: str, text: str, instead: str = "the exact method has no such limit") -> None:
     """Refuse input outside a theorem, by name."""
     if not holds:
         raise InputError(f"{where} assumes {text}, which this input breaks; {instead}")

@@ -36,7 +36,7 @@ def enumerate_facets(points: tuple[Vector, ...], tally: Counter[str] | None = No
         f"Algorithm 4 on {count:,} points in dimension {n:,}",
         "use the exact method (--method auto; in Python, hull_volume)",
     )
-    centroid = [sum(column) / count for column in zip(*points)]
+    centroid = [sum(column, Fraction(0)) / count for column in zip(*points)]
     moved = [[to_fmpq(x - c) for x, c in zip(point, centroid)] for point in points]
     meter, total = Meter("Algorithm 4"), fmpq(0)
     for done, subset in enumerate(combinations(range(count), n)):

@@ -26,7 +26,7 @@ def union_volume(a: Any, beta: Any) -> Fraction:
     Needs 0 < beta < 1. It costs what `intersection_volume` does on offsets proportional to a.
 
     >>> union_volume([3, 2, 1], "9/10")
-    Fraction(2131, 813)
+    Fraction(8525, 3252)
     """
     a, beta = vector(a, "a"), rational(beta)
     hypothesis(0 < beta < 1, "Lemma 3.5", "0 < beta < 1", "give a ratio such as 9/10")
@@ -54,4 +54,4 @@ def knapsack_dual_fptas(a: Any, eps: Any, *, method: str = "auto") -> Fraction:
     Fraction(6, 1)
     """
     a, eps, beta, staircase = fptas_parameters(a, eps)
-    return (1 + eps) * series_sum(a, beta, corner_value(staircase, method))
+    return Fraction(1 + eps) * series_sum(a, beta, corner_value(staircase, method))

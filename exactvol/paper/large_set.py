@@ -30,7 +30,7 @@ class Reduction:
     def ratio(self, outer_volume: Fraction, inner_volume: Fraction) -> Fraction:
         """The shell's volume over that of one plate, (2r)^(n−1)/(n−1)!. The paper omits (2r)^(n−1)."""
         n = len(self.outer[0].centre)
-        return (outer_volume - inner_volume) * factorial(n - 1) / (2 * self.r) ** (n - 1)
+        return (outer_volume - inner_volume) * factorial(n - 1) / Fraction(2 * self.r) ** (n - 1)
 
 
 def reduction(a: Any) -> Reduction:
@@ -38,9 +38,7 @@ def reduction(a: Any) -> Reduction:
     a = vector(a, "a")
     whole = all(x.denominator == 1 and x > 0 for x in a)
     hypothesis(whole, "Problem 1", "that the weights a are positive integers", "scale them, and drop zeros")
-    hypothesis(
-        sum(a) % 2 == 0, "Problem 1", "that |a|₁ is even", "double every weight, which keeps the count"
-    )
+    hypothesis(sum(a) % 2 == 0, "Problem 1", "that |a|₁ is even", "double every weight, which keeps the count")
     n = len(a)
     r = 10 * n * 2**n * int(sum(a))
     moved = CrossPolytope([2 * x for x in a], 2 * r)
@@ -62,7 +60,7 @@ def count_large_sets(a: Any, *, volume: VolumeRoutine = intersection_exact) -> i
     volume, and is called twice.
 
     >>> count_large_sets([3, 1, 2, 2])
-    6
+    7
     """
     instance = reduction(a)
     return round(instance.ratio(*shell_volumes(instance, volume)))

@@ -67,7 +67,8 @@ def tables_classical(staircase: Staircase, tally: Counter[str] | None = None) ->
     # A point strictly inside a piece lies in a cell numbered 1 or more exactly when it is in u ≥ 0.
     tables = [{cells: mpq(min(cells) > 0) for cells in grid}]
     for i in range(staircase.n):
-        centres, previous, table = [mpq(p) for p in staircase.centres(i)], tables[-1], {}
+        centres, previous = [mpq(p) for p in staircase.centres(i)], tables[-1]
+        table: dict[Cells, Any] = {}
         for cells in grid:
             meter.tick(i * len(grid) + len(table), staircase.n * len(grid))
             u, points, total = (

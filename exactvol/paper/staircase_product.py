@@ -111,9 +111,7 @@ class _Half:
         """Seconds, the bytes of the result, and the most bytes in use while it is formed."""
         length, m = capped(self.rows * self.stride), len(self.factors)
         pieces = sum(capped((f.stop - f.start) // step) for f in self.factors for step in f.steps)
-        bits = sum(
-            (min(f.steps) // gcd(*f.steps, *f.centres, f.start, f.stop)).bit_length() for f in self.factors
-        )
+        bits = sum((min(f.steps) // gcd(*f.steps, *f.centres, f.start, f.stop)).bit_length() for f in self.factors)
         bits += m + max(m - 2, 0) * self.rows.bit_length()
         stored = length * (8 if m < 2 or bits < 62 else 56 + bits / 8)
         peak = stored + 250 * pieces / max(m, 1) + (m > 1) * length * (60 + 1.45 * bits)
@@ -157,9 +155,7 @@ def product_cost(staircase: Staircase, cells: Cells) -> Cost:
         return Cost(0, 0)
     (time1, stored1, peak1), (time2, _, peak2) = halves[0].cost(), halves[1].cost()
     running = capped(prod(_running_shape(*halves)[1]))
-    return Cost(
-        time1 + time2 + 3e-8 * running * capped(halves[0].rows), max(peak1, stored1 + peak2) + 300 * running
-    )
+    return Cost(time1 + time2 + 3e-8 * running * capped(halves[0].rows), max(peak1, stored1 + peak2) + 300 * running)
 
 
 def value_by_product(staircase: Staircase, i: int, cells: Cells) -> Fraction:
@@ -192,6 +188,4 @@ def value_by_product(staircase: Staircase, i: int, cells: Cells) -> Fraction:
         running = running[advance]
         running[window] += sums
         total += first.row(left, first.rows - 1 - a).ravel().dot(running[partner].ravel())
-    return ratio(
-        total * x * y, prod(factor.denominator for half in (first, second) for factor in half.factors)
-    )
+    return ratio(total * x * y, prod(factor.denominator for half in (first, second) for factor in half.factors))

@@ -90,9 +90,7 @@ def _moved_pair(draw: Draw) -> Instance:
     rests_on=["lemma-4.2", "lemma-4.4", "lemma-4.5"],
     instances=100,
 )
-def theorem_4_1(
-    c: Vector, r: Fraction, delta: Fraction, shift: Vector, sigma: Vector, scale: Fraction
-) -> Checks:
+def theorem_4_1(c: Vector, r: Fraction, delta: Fraction, shift: Vector, sigma: Vector, scale: Fraction) -> Checks:
     """The corrected Algorithm 2 against the closed formula. The running time is the bound that lemma-4.4
     counts, at this M. The footnote's change of position is checked in the engine."""
     n, volume, Z = len(c), lens(c, r), two_ball_fptas(c, r, delta)
@@ -105,9 +103,7 @@ def theorem_4_1(
         max(reach(centres, centred(n)), reach(centres, CrossPolytope(c, r))), 1, "remark: both centres inside"
     )
     other = CrossPolytope([x + scale * s * y for x, s, y in zip(shift, sigma, c)], scale * r)
-    yield equal(
-        engine_intersection([CrossPolytope(shift, scale), other]), scale**n * volume, "remark: any position"
-    )
+    yield equal(engine_intersection([CrossPolytope(shift, scale), other]), scale**n * volume, "remark: any position")
 
 
 def _low_pair(draw: Draw) -> Instance:
@@ -135,8 +131,7 @@ def lemma_4_2(c: Vector, r: Fraction) -> Checks:
 
 def _anywhere(draw: Draw) -> Instance:
     u, v = (
-        draw.choice([Fraction(0), Fraction(1)]) if draw.one_in(8) else draw.fraction(Fraction(-1, 4), 3)
-        for _ in "uv"
+        draw.choice([Fraction(0), Fraction(1)]) if draw.one_in(8) else draw.fraction(Fraction(-1, 4), 3) for _ in "uv"
     )
     return {"c": _low_pair(draw)["c"], "u": u, "v": v}
 

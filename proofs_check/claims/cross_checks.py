@@ -34,9 +34,7 @@ FIVE_PERCENT_OFF = Twin(
 )
 
 
-def _agree(
-    exact: Mapping[str, Fraction], ranges: Mapping[str, Range], sampler: str, shape: Any, seed: int
-) -> Checks:
+def _agree(exact: Mapping[str, Fraction], ranges: Mapping[str, Range], sampler: str, shape: Any, seed: int) -> Checks:
     """Exact values are equal, and lie in every range; so the ranges meet one another as well."""
     from exactvol.monte_carlo import estimate, samplers  # numpy is slow to load
 

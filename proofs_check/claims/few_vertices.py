@@ -52,9 +52,7 @@ def _is_the_volume(V: Points) -> Comparison:
     formula=r"\text{operations} \le \binom{n+k}{k}\,n^2(n+k) \le (k+1)^2\,n^{k+3}",
     given=ENOUGH_POINTS,
     draw=few_points(10, 3),
-    twin=Twin(
-        "the last point can be left out", lambda left, V: equal(left, facet_enumeration_volume(V[:-1]))
-    ),
+    twin=Twin("the last point can be left out", lambda left, V: equal(left, facet_enumeration_volume(V[:-1]))),
     rests_on=["algorithm-4"],
     instances=150,
 )

@@ -75,7 +75,8 @@ def series(most: int, **counts: tuple[int, int]) -> Generator:
 def pair(draw: Draw, n: int, close: bool = False) -> Instance:
     """C(0, 1) and C(c, r): nested, holding each other's centres, slivers, touching or apart."""
     r = draw.fraction(0, 1, "(]")
-    low, high = (Fraction(0), r) if close else draw.choice([(0, r), (1 - r, 1 + r), (1 - r, 1 + r), (r, 3)])
+    spans = [(Fraction(0), r), (1 - r, 1 + r), (1 - r, 1 + r), (r, Fraction(3))]
+    low, high = spans[0] if close else draw.choice(spans)
     return {"c": offsets(draw, n, draw.fraction(low, high)), "r": r}
 
 

@@ -153,9 +153,7 @@ def _printed_ratio(a: Vector) -> Fraction:
             damage="None.",
             counterexample={"a": (Fraction(1), Fraction(1))},
             printed=lambda a: less_than(1 / _r(a), shell.shift_limit(a)),
-            corrected=lambda a: at_most(
-                abs(shell_in_plates(a, 1 / _r(a), 1 / (2 * _r(a))) - large_sets(a)), TENTH
-            ),
+            corrected=lambda a: at_most(abs(shell_in_plates(a, 1 / _r(a), 1 / (2 * _r(a))) - large_sets(a)), TENTH),
         ),
     ],
 )

@@ -100,8 +100,7 @@ def _has_a_point_if_modest(a: Vector, sigma: Signs, delta: Fraction, eps: Fracti
 def proposition_5_5(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> Checks:
     """The two half-spaces are parallel, so it is enough to compare how far each ball reaches along sigma."""
     near, far = (
-        max(dot(sigma, v) for v in ball_vertices(ball))
-        for ball in (centred(len(a), 1 + eps), moved(a, delta))
+        max(dot(sigma, v) for v in ball_vertices(ball)) for ball in (centred(len(a), 1 + eps), moved(a, delta))
     )
     yield at_most(near, far)
     yield at_least(far, 1 + delta, "proof: an integer ⟨sigma, a⟩ > 0 is at least 1")
@@ -121,9 +120,7 @@ def _squared_to_plane(x: Vector, sigma: Signs, on_plane: Vector) -> Fraction:
     "observation-5.6",
     "The facets sigma of C(0, 1) and of C(0, 1 + eps) are eps/√n apart.",
     formula=r"\mathrm{dist}(H_\sigma(0,1+\epsilon),H_\sigma(0,1)) = \frac{\epsilon}{\sqrt n}",
-    given={
-        "sigma is a sign vector and eps > 0": lambda sigma, eps: eps > 0 and all(abs(s) == 1 for s in sigma)
-    },
+    given={"sigma is a sign vector and eps > 0": lambda sigma, eps: eps > 0 and all(abs(s) == 1 for s in sigma)},
     draw=lambda draw: {"sigma": signs(draw, dimension(draw, 30)), "eps": draw.fraction(0, 2, "(]")},
     twin=Twin("they are eps/n apart", lambda left, sigma, eps: equal(left, (eps / len(sigma)) ** 2)),
     instances=300,
@@ -152,9 +149,7 @@ def proposition_5_7(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> 
     bound, frustum = shell.full_plate(n, eps) * (1 + eps) ** (n - 1), ((1 + eps) ** n - 1) / factorial(n)
     yield at_most(volume, bound)
     yield from ascending("proof: through the whole frustum", volume, frustum, bound)
-    yield equal(
-        frustum, eps / factorial(n) * sum((1 + eps) ** i for i in range(n)), "proof: as a geometric sum"
-    )
+    yield equal(frustum, eps / factorial(n) * sum((1 + eps) ** i for i in range(n)), "proof: as a geometric sum")
 
 
 @claim(
@@ -204,9 +199,7 @@ def _share_by_two_norm(a: Vector, sigma: Signs, delta: Fraction) -> Comparison:
 
 def _plate_from_below(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> Comparison:
     n = len(a)
-    return at_least(
-        plate_volume(a, sigma, delta, eps), shell.full_plate(n, eps) * (1 - delta * norm(a)) ** (n - 1)
-    )
+    return at_least(plate_volume(a, sigma, delta, eps), shell.full_plate(n, eps) * (1 - delta * norm(a)) ** (n - 1))
 
 
 @claim(
@@ -222,7 +215,7 @@ def _plate_from_below(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -
             "two-norm-share",
             place="Proof of Proposition 5.10",
             says="The covered share is at least (1 − delta·|a|₂)^(n−1).",
-            correction="Only the bound with |a|₁ holds. It comes from the points with sigma_i·x_i ≥ delta·a_i for all i.",
+            correction="Only the bound with |a|₁ holds, from the points with sigma_i·x_i ≥ delta·a_i for all i.",
             damage="None: the proposition states the bound with |a|₁, though the printed proof does not give it.",
             counterexample={
                 "a": tuple(map(Fraction, (7, 7, 7, 10, 10))),
@@ -252,9 +245,7 @@ def proposition_5_10(a: Vector, sigma: Signs, delta: Fraction) -> Checks:
     tips = [[sigma[i] * (i == j) for j in range(n)] for i in range(n)]
     edges = fmpz_mat(n - 1, n, [x - y for tip in tips[1:] for x, y in zip(tip, tips[0])])
     yield equal((edges * edges.transpose()).det(), n, "proof: the facet has area √n/(n−1)!")
-    yield equal(
-        engine_volume(Hull([[0] * n, *tips])), Fraction(1, factorial(n)), "proof: its cone has volume 1/n!"
-    )
+    yield equal(engine_volume(Hull([[0] * n, *tips])), Fraction(1, factorial(n)), "proof: its cone has volume 1/n!")
 
 
 @claim(

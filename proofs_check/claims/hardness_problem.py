@@ -58,9 +58,7 @@ def theorem_5_1(a: Vector) -> Checks:
     yield equal(count_large_sets(a), large_sets(a), "the answer")
     for balls in (instance.outer, instance.inner):
         numbers = tuple(x for centre, radius in balls for x in (*centre, radius) if x)
-        yield equal(
-            is_whole(numbers, 1) and len(numbers) == n + 2, True, "c, r1 and r2 are positive integers"
-        )
+        yield equal(is_whole(numbers, 1) and len(numbers) == n + 2, True, "c, r1 and r2 are positive integers")
         size = n + n.bit_length() + int(norm(a)).bit_length() + 5
         yield at_most(int(max(numbers)).bit_length(), size, "at most n + lg n + lg |a|₁ + 5 bits")
         centres = [ball.centre for ball in balls]
@@ -88,9 +86,7 @@ def problem_1(a: Vector) -> Checks:
     """Partitions by listing the subsets; sign vectors by counting their sums."""
     partitions = _partitions(a)
     yield equal(partitions, 2 ** len(a) - 2 * large_sets(a))
-    yield equal(
-        partitions, count_sums(a).get(0, 0), "remark: partitions are the sign vectors with ⟨sigma, a⟩ = 0"
-    )
+    yield equal(partitions, count_sums(a).get(0, 0), "remark: partitions are the sign vectors with ⟨sigma, a⟩ = 0")
 
 
 @claim(

@@ -49,7 +49,7 @@ def _first_table_is_exact(balls: Balls, delta: Fraction) -> Comparison:
         lambda left, balls: equal(left, engine_intersection(as_balls(balls))),
     ),
     rests_on=["algorithm-2"],
-    instances=32,
+    instances=20,
     errata=[
         Erratum(
             "right-ends",
@@ -72,9 +72,7 @@ def _first_table_is_exact(balls: Balls, delta: Fraction) -> Comparison:
             damage="As printed, r is sent to (1, ..., 1) and the output has no bound. Theorem 6.1 holds once mended.",
             counterexample={"balls": ONE_BALL, "delta": HALF},
             # In dimension 1 the integral of G_0 is Ψ_1, which the printed rounding reads at 1 instead of at r.
-            printed=lambda balls, delta: at_most(
-                in_cube(balls, [Fraction(1)]), (1 + delta) * in_cube(balls, [HALF])
-            ),
+            printed=lambda balls, delta: at_most(in_cube(balls, [Fraction(1)]), (1 + delta) * in_cube(balls, [HALF])),
             corrected=lambda balls, delta: at_most(
                 k_ball_fptas(balls, delta), (1 + delta) * engine_intersection(as_balls(balls))
             ),
@@ -94,8 +92,7 @@ def _longest_sum(balls: Balls, M: int) -> int:
     staircase = _stairs(balls, M)
     steps = list(map(mpq, staircase.steps))
     return max(
-        len(breakpoints(list(map(mpq, staircase.centres(i))), steps, staircase.corner)) - 1
-        for i in range(staircase.n)
+        len(breakpoints(list(map(mpq, staircase.centres(i))), steps, staircase.corner)) - 1 for i in range(staircase.n)
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 from exactvol.engine.volume import engine_intersection, engine_volume, psi
 from exactvol.paper import k_ball_fptas
@@ -19,16 +20,13 @@ from proofs_check.draw import Draw
 from proofs_check.records import Checks, Erratum, Hypotheses, Instance, Twin, claim
 
 UNIT_BALLS: Hypotheses = {
-    "the first centre is 0, and 0 < r_i ≤ 1": lambda balls: (
-        not any(balls[0][0]) and all(0 < r <= 1 for _, r in balls)
-    )
+    "the first centre is 0, and 0 < r_i ≤ 1": lambda balls: not any(balls[0][0]) and all(0 < r <= 1 for _, r in balls)
 }
+SMALL_DELTA: Hypotheses = {"0 < delta ≤ 1/2": lambda delta: 0 < delta <= Fraction(1, 2)}
 K_BALLS: Hypotheses = {
     **UNIT_BALLS,
-    "every centre lies in every ball": lambda balls: all(
-        distance(p, q) <= r for p, r in balls for q, _ in balls
-    ),
-    "0 < delta ≤ 1/2": lambda delta: 0 < delta <= Fraction(1, 2),
+    "every centre lies in every ball": lambda balls: all(distance(p, q) <= r for p, r in balls for q, _ in balls),
+    **SMALL_DELTA,
 }
 ONE_PER_BALL: Hypotheses = {"u has one entry for each ball": lambda balls, u: len(u) == len(balls)}
 
@@ -39,21 +37,14 @@ def in_cube(balls: Balls, u: Sequence[Fraction]) -> Fraction:
 
 
 def _sized_for_the_product(draw: Draw) -> Instance:
-    n, k = (
-        (2, 3)
-        if draw.one_in(5)
-        else draw.choice([(1, 1), (1, 2), (1, 3), (2, 1), (2, 2), (3, 1), (3, 2), (1, 4)])
-    )
+    n, k = (2, 3) if draw.one_in(5) else draw.choice([(1, 1), (1, 2), (1, 3), (2, 1), (2, 2), (3, 1), (3, 2), (1, 4)])
     return {"balls": close_balls(draw, n, k), "delta": draw.fraction(Fraction(min(k, 3), 7), Fraction(1, 2))}
 
 
 def _cones(balls: Sequence[CrossPolytope]) -> Fraction:
     """Vol K_1(Π, r, 1): the cones from the first centre over the part of the surface that is the first ball's."""
     (centre, radius), tips = balls[0], corners(*balls)
-    bases = (
-        [x for x in tips if dot(sigma, x) - dot(sigma, centre) == radius]
-        for sigma in sign_vectors(len(centre))
-    )
+    bases = ([x for x in tips if dot(sigma, x) - dot(sigma, centre) == radius] for sigma in sign_vectors(len(centre)))
     return sum((engine_volume(Hull([centre, *base])) for base in bases), Fraction(0))
 
 
@@ -123,7 +114,7 @@ def theorem_6_1(balls: Balls, delta: Fraction) -> Checks:
     yield equal(in_cube(balls, radii), volume, "remark: Ψ_n(Π, r) is the volume")
     growth = 1 + Fraction(n, M)
     grown = [in_cube(balls, [r * growth if j < i else r for j, r in enumerate(radii)]) for i in range(k + 1)]
-    for before, after in zip(grown, grown[1:]):
+    for before, after in pairwise(grown):
         yield at_most(after, growth**n * before, "proof: one radius at a time")
     yield from ascending(
         "proof: the closing chain", Z / volume, grown[k] / volume, 1 / (1 - Fraction(k * n * n, M)), 1 + delta
@@ -132,9 +123,7 @@ def theorem_6_1(balls: Balls, delta: Fraction) -> Checks:
 
 def _any_grid_point(draw: Draw) -> Instance:
     k, M = draw.integer(1, 4), draw.integer(1, 5)
-    balls = [
-        (p, r * draw.choice([1, 1, Fraction(1, 2)])) for p, r in close_balls(draw, dimension(draw, 3), k)
-    ]
+    balls = [(p, r * draw.choice([1, 1, Fraction(1, 2)])) for p, r in close_balls(draw, dimension(draw, 3), k)]
     return {
         "balls": balls,
         "M": M,

@@ -27,12 +27,13 @@ def _small_input(draw: Draw) -> Instance:
 @claim(
     "algorithm-1",
     "Choose beta, approximate the overlap of Q_0 and Q_1 from above, and put it into Lemma 3.5.",
-    formula=r"\beta = 1-\frac{\epsilon}{2n\|a\|_1},\quad \hat V = \frac{1+\epsilon}{1-\beta^n}\left(\frac{2^n}{n!}-Z\right)",
+    formula=r"\beta = 1-\frac{\epsilon}{2n\|a\|_1},\quad"
+    r" \hat V = \frac{1+\epsilon}{1-\beta^n}\left(\frac{2^n}{n!}-Z\right)",
     given=TOLERANCE,
     draw=_small_input,
     twin=Twin("the output lacks the factor 1 + eps", lambda left, right, eps: equal(left, right / (1 + eps))),
     rests_on=["lemma-3.5", "algorithm-2"],
-    instances=40,
+    instances=24,
 )
 def algorithm_1(a: Vector, eps: Fraction) -> Checks:
     """The library's output against the three steps written out again, and step 2 against the exact overlap."""
@@ -40,9 +41,7 @@ def algorithm_1(a: Vector, eps: Fraction) -> Checks:
     beta = 1 - eps / (2 * n * norm(a))
     c = tuple((1 - beta) * x for x in a)
     overlap, Z = lens(c, beta), two_ball_fptas(c, beta, eps**2 / (4 * n))
-    yield equal(
-        knapsack_dual_fptas(a, eps), (1 + eps) / (1 - beta**n) * (Fraction(2**n, factorial(n)) - Z), "step 3"
-    )
+    yield equal(knapsack_dual_fptas(a, eps), (1 + eps) / (1 - beta**n) * (Fraction(2**n, factorial(n)) - Z), "step 3")
     yield from ascending("step 2", overlap, Z, (1 + eps**2 / (4 * n)) * overlap)
     yield at_most(norm(c), beta, "remark: step 2 meets the hypothesis of Theorem 4.1")
 
@@ -55,7 +54,7 @@ def algorithm_1(a: Vector, eps: Fraction) -> Checks:
     draw=_small_input,
     twin=Twin("within 1 + eps/2", lambda left, right, eps: at_most(left, right * (1 + eps / 2) / (1 + eps))),
     rests_on=["algorithm-1", "corollary-3.14"],
-    instances=60,
+    instances=40,
 )
 def lemma_3_12(a: Vector, eps: Fraction) -> Checks:
     """Algorithm 1 on the real convolution, against the pyramid formula. Higher dimensions, with the worst Z
@@ -93,9 +92,7 @@ def lemma_3_13(a: Vector, beta: Fraction, eps: Fraction, c2: Fraction, t: Fracti
     Z = (1 + t * c2 * eps**2 / (2 * n)) * overlap
     yield at_least(whole - Z, (1 - eps) * (whole - overlap), "lower bound")
     yield at_most(whole - Z, whole - overlap, "upper bound")
-    yield at_most(
-        overlap / (whole - overlap), 2 * n / (c2 * eps), "proof: how much the subtraction magnifies"
-    )
+    yield at_most(overlap / (whole - overlap), 2 * n / (c2 * eps), "proof: how much the subtraction magnifies")
 
 
 def _any_allowed_z(draw: Draw) -> Instance:

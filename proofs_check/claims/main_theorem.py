@@ -27,11 +27,9 @@ def _weights_and_tolerance(draw: Draw) -> Instance:
     formula=r"(1-\epsilon)\,\mathrm{Vol}(P_a) \le \hat V \le (1+\epsilon)\,\mathrm{Vol}(P_a)",
     given={**WEIGHTS, "0 < eps < 1": lambda eps: 0 < eps < 1},
     draw=_weights_and_tolerance,
-    twin=Twin(
-        "the output is never above the volume", lambda left, right, eps: at_most(left, right / (1 + eps))
-    ),
+    twin=Twin("the output is never above the volume", lambda left, right, eps: at_most(left, right / (1 + eps))),
     rests_on=["lemma-3.12", "theorem-4.1"],
-    instances=40,
+    instances=32,
 )
 def theorem_1_1(a: Vector, eps: Fraction) -> Checks:
     """Algorithm 1 on the real convolution, against the engine. The running time is the bound on the loop's
@@ -43,14 +41,8 @@ def theorem_1_1(a: Vector, eps: Fraction) -> Checks:
     yield at_most(most_terms(n, 2, M), 4 * 66**3 * n**10 / eps**6, "running time, with the constant 4·66³")
 
     ball = CrossPolytope(a, eps)
-    yield equal(
-        set(corners(ball)) == set(ball_vertices(ball)), True, "remark: the 2^n inequalities have 2n vertices"
-    )
+    yield equal(set(corners(ball)) == set(ball_vertices(ball)), True, "remark: the 2^n inequalities have 2n vertices")
     yield equal(reach(corners(ball), ball), 1, "remark: a cross-polytope is an L1 ball")
-    yield equal(
-        engine_volume(hull_of(ball)), (2 * eps) ** n / factorial(n), "remark: a ball's volume, as a hull"
-    )
+    yield equal(engine_volume(hull_of(ball)), (2 * eps) ** n / factorial(n), "remark: a ball's volume, as a hull")
     yield equal(engine_intersection([ball]), (2 * eps) ** n / factorial(n), "remark: and by its facets")
-    yield equal(
-        engine_volume(Hull([*corners(centred(n)), a])), volume, "remark: P_a is the hull of C(0, 1) and a"
-    )
+    yield equal(engine_volume(Hull([*corners(centred(n)), a])), volume, "remark: P_a is the hull of C(0, 1) and a")

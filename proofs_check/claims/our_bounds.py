@@ -56,8 +56,7 @@ def grid_bounds(a: Vector, eps: Fraction, cells: int) -> Checks:
     formula=r"\frac{A(\theta)}{\gamma} \le V \le \frac{\gamma\,A(\theta-w)^2}{A(\theta-2w)}",
     given={**PAIR, **TOLERANCE},
     draw=lambda draw: (
-        pair(draw, dimension(draw, 20))
-        | {"eps": draw.choice([Fraction(1), Fraction(1, 10), Fraction(1, 50)])}
+        pair(draw, dimension(draw, 20)) | {"eps": draw.choice([Fraction(1), Fraction(1, 10), Fraction(1, 50)])}
     ),
     twin=LOWER_IS_EXACT,
     instances=80,
@@ -72,9 +71,7 @@ def fourier_bounds(c: Vector, r: Fraction, eps: Fraction) -> Checks:
     "ours-staircase-bounds",
     "The staircase read n − 1 cells early is a lower bound, so k balls get two-sided bounds for any centres.",
     formula=r"G_n\left(r-\frac{n-1}{M}r\right) \le \mathrm{Vol}(S) \le G_n(r)",
-    given={
-        "radii are positive and M ≥ 1": lambda balls, M: M >= 1 and all(radius > 0 for _, radius in balls)
-    },
+    given={"radii are positive and M ≥ 1": lambda balls, M: M >= 1 and all(radius > 0 for _, radius in balls)},
     draw=lambda draw: {
         "balls": any_balls(draw, dimension(draw, 4), draw.integer(2, 3)),
         "M": draw.integer(1, 14),

@@ -41,9 +41,7 @@ def table_fits(values: Vector) -> bool:
     "P_a is the unit ball with one pyramid on each facet that a sees, and each way to add them up agrees.",
     formula=r"n!\,\mathrm{Vol}(P_a) = 2^n + \sum_\sigma (\langle\sigma,a\rangle-1)_+",
     draw=lambda draw: {"a": signed_weights(draw, dimension(draw, 12))},
-    twin=Twin(
-        "the weights can be rounded", lambda left, a: equal(left, knapsack_dual_volume([round(x) for x in a]))
-    ),
+    twin=Twin("the weights can be rounded", lambda left, a: equal(left, knapsack_dual_volume([round(x) for x in a]))),
     instances=300,
 )
 def pyramids(a: Vector) -> Checks:
@@ -53,9 +51,7 @@ def pyramids(a: Vector) -> Checks:
         yield equal(volume, knapsack_dual_volume(a, method=method), method)
     whole = [abs(x) + 1 for x in clear_denominators(a)[0]]
     target = sum(whole) // 2
-    yield equal(
-        shortfall_by_limbs(whole, target, len(a) // 3), shortfall_classical(whole, target), "limbs, in passes"
-    )
+    yield equal(shortfall_by_limbs(whole, target, len(a) // 3), shortfall_classical(whole, target), "limbs, in passes")
 
 
 def _two_balls(draw: Draw) -> Instance:
@@ -88,9 +84,7 @@ def two_balls(balls: Balls) -> Checks:
 
 def _any_staircase(draw: Draw) -> Instance:
     k, n = draw.integer(1, 3), draw.integer(1, 5)
-    balls = [
-        (small_point(draw, n, 3, draw.choice([4, 7, 20])), draw.fraction(Fraction(1, 8), 1)) for _ in range(k)
-    ]
+    balls = [(small_point(draw, n, 3, draw.choice([4, 7, 20])), draw.fraction(Fraction(1, 8), 1)) for _ in range(k)]
     return {"balls": balls, "M": draw.integer(1, [12, 5, 3][k - 1])}
 
 
@@ -102,9 +96,7 @@ def _corner(balls: Balls, M: int) -> Fraction:
     "ours-product",
     "Every entry of the staircase tables is a sum of coefficients of one polynomial product.",
     formula=r"G_i(\ell) = \sum_{a<\ell}\,[x^a]\prod_{j\le i} w_j(x)",
-    given={
-        "radii are positive and M ≥ 1": lambda balls, M: M >= 1 and all(radius > 0 for _, radius in balls)
-    },
+    given={"radii are positive and M ≥ 1": lambda balls, M: M >= 1 and all(radius > 0 for _, radius in balls)},
     draw=_any_staircase,
     twin=Twin("M makes no difference", lambda balls, M: equal(_corner(balls, M), _corner(balls, M + 1))),
     instances=80,
@@ -169,9 +161,7 @@ def engine(sides: Vector, shear: Points, normal: Vector, share: Fraction) -> Che
     halves = [Halfspaces([*box.A, [s * x for x in normal]], [*box.b, s * level]) for s in (1, -1)]
     yield equal(sum(map(engine_volume, halves)), prod(sides), "the halves add up")
     if n <= 3:
-        yield equal(
-            engine_volume(halves[0]), halfspace_volume_classical(halves[0]), "against the plain recursion"
-        )
+        yield equal(engine_volume(halves[0]), halfspace_volume_classical(halves[0]), "against the plain recursion")
     for solid in map(boundary, halves):
         if solid.dimension == n and is_simple(solid):
             yield equal(vertex_cone_volume(solid), descent_volume(solid), "vertex cones against the descent")

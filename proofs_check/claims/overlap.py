@@ -25,7 +25,7 @@ def coarse_series(draw: Draw) -> Instance:
     least = c2 * eps / (len(a) * norm(a))
     return {
         "a": a,
-        "beta": 1 - draw.fraction(least, draw.choice([min(3 * least, Fraction(1)), 1]), "[)"),
+        "beta": 1 - draw.fraction(least, draw.choice([min(3 * least, Fraction(1)), Fraction(1)]), "[)"),
         "eps": eps,
         "c2": c2,
     }
@@ -150,9 +150,7 @@ def _not_monotone_in_distance() -> Checks:
     draw=_one_more_offset,
     twin=Twin("it does not change the volume", lambda left, right: equal(left, right)),
     instances=250,
-    settled=[
-        Settled("a longer c can overlap more: (3/5, 3/5) against (1, 0), at r = 1", _not_monotone_in_distance)
-    ],
+    settled=[Settled("a longer c can overlap more: (3/5, 3/5) against (1, 0), at r = 1", _not_monotone_in_distance)],
     errata=[
         Erratum(
             "mirrored-distance",
@@ -167,9 +165,7 @@ def _not_monotone_in_distance() -> Checks:
                 "x": (0, Fraction(1, 2)),
             },
             printed=lambda x, c, k: equal(distance(_mirrored(x, c, k), c), distance(x, c)),
-            corrected=lambda x, c, k: equal(
-                distance(_mirrored(x, c, k), c), distance(x, _replaced(c, k, Fraction(0)))
-            ),
+            corrected=lambda x, c, k: equal(distance(_mirrored(x, c, k), c), distance(x, _replaced(c, k, Fraction(0)))),
         )
     ],
 )
@@ -236,9 +232,7 @@ def _cap(n: int, c: Fraction, r: Fraction) -> CrossPolytope:
             damage="None: only the inclusion is used.",
             counterexample={"n": 1, "c": Fraction(1, 4), "r": Fraction(1, 4)},
             printed=lambda n, c, r: equal(lens(_on_first_axis(c, n), r), _cap(n, c, r).volume),
-            corrected=lambda n, c, r: equal(
-                lens(_on_first_axis(c, n), r) == _cap(n, c, r).volume, c >= 1 - r
-            ),
+            corrected=lambda n, c, r: equal(lens(_on_first_axis(c, n), r) == _cap(n, c, r).volume, c >= 1 - r),
         )
     ],
 )

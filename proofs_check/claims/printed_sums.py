@@ -8,9 +8,7 @@ from math import ceil, floor
 from exactvol.shapes import CrossPolytope
 
 
-def printed_breakpoints(
-    balls: Sequence[CrossPolytope], M: int, every_integer: bool = False
-) -> list[Fraction]:
+def printed_breakpoints(balls: Sequence[CrossPolytope], M: int, every_integer: bool = False) -> list[Fraction]:
     """T_1 at u = r. Section 4 lets the cell number run from 0 to M, and Section 6 over every integer."""
     points = {Fraction(-1), Fraction(1)}
     for (centre,), radius in balls:
@@ -19,9 +17,7 @@ def printed_breakpoints(
     return sorted(t for t in points if -1 <= t <= 1)
 
 
-def printed_sum(
-    balls: Sequence[CrossPolytope], M: int, share: Fraction, every_integer: bool = False
-) -> Fraction:
+def printed_sum(balls: Sequence[CrossPolytope], M: int, share: Fraction, every_integer: bool = False) -> Fraction:
     """G_1(r), sampling each piece this share of the way along, and rounding up before G_0 is looked at."""
     total = Fraction(0)
     for left, right in pairwise(printed_breakpoints(balls, M, every_integer)):

@@ -106,9 +106,7 @@ def lemma_3_3(a: Vector, beta: Fraction, m: int) -> Checks:
     cover it. The tail is P_a shrunk towards a by beta^m, so in the limit only a is left."""
     pieces = _links_and_tail(a, beta, m)
     yield equal(_volume_of_union(pieces), knapsack_dual_exact(a))
-    yield at_most(
-        reach_in_dual([p for piece in pieces for p in piece.points], a), 1, "remark: equality holds"
-    )
+    yield at_most(reach_in_dual([p for piece in pieces for p in piece.points], a), 1, "remark: equality holds")
     size = max(distance(point, a) for point in pieces[-1].points)
     yield equal(size, beta**m * (norm(a) + 1), "proof: the tail shrinks to a")
 
@@ -161,9 +159,7 @@ def _similar_unions(a: Vector, beta: Fraction, exponent: int) -> Comparison:
             correction="Keep c1·eps in place of eps to the end, which gives the 1 − c1·eps that is claimed.",
             damage="None once mended. As printed it misses the case c1 = 1/2 that Corollary 3.14 needs.",
             counterexample={"a": (Fraction(1),), "eps": Fraction(1, 2), "c1": Fraction(1, 2)},
-            printed=lambda a, eps, c1: equal(
-                (1 + c1 * eps / len(a)) ** -len(a), (1 + eps / len(a)) ** -len(a)
-            ),
+            printed=lambda a, eps, c1: equal((1 + c1 * eps / len(a)) ** -len(a), (1 + eps / len(a)) ** -len(a)),
             corrected=lambda a, eps, c1: at_least((1 + c1 * eps / len(a)) ** -len(a), 1 - c1 * eps),
         ),
     ],
@@ -180,10 +176,6 @@ def lemma_3_4(a: Vector, beta: Fraction, eps: Fraction, c1: Fraction) -> Checks:
     for k in range(2):
         link = hull_of(Q(a, beta, k), Q(a, beta, k + 1))
         yield at_most(reach(link.points, swollen[k]), 1, "proof: R_k holds Q_k and Q_(k+1)")
-        yield at_most(
-            common(*moved[k : k + 2]), common(*swollen[k : k + 2]), "proof: moved apart, they overlap less"
-        )
+        yield at_most(common(*moved[k : k + 2]), common(*swollen[k : k + 2]), "proof: moved apart, they overlap less")
     yield at_most(union(swollen), union(moved), "proof: so their union is larger")
-    yield from ascending(
-        "proof: the closing chain", (1 + c1 * eps / n) ** -n, (1 + shift) ** -n, covered / volume
-    )
+    yield from ascending("proof: the closing chain", (1 + c1 * eps / n) ** -n, (1 + shift) ** -n, covered / volume)

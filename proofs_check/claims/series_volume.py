@@ -1,7 +1,7 @@
 """Section 3.2.1: the volume of the union of the Q_k is a geometric series."""
 
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 from exactvol.engine.volume import engine_intersection, engine_volume
@@ -79,9 +79,7 @@ def _limit_is_the_volume() -> Checks:
     rests_on=["lemma-3.6", "lemma-3.7"],
     instances=100,
     settled=[
-        Settled(
-            "the sum of beta^(nk) over k is 1/(1 − beta^n), for all n and all beta in (0, 1)", _geometric_sum
-        ),
+        Settled("the sum of beta^(nk) over k is 1/(1 − beta^n), for all n and all beta in (0, 1)", _geometric_sum),
         Settled(
             f"as beta → 1 the formula tends to Vol(P_a) exactly, for {len(LIMIT_CASES)} given a with n ≤ 5",
             _limit_is_the_volume,
@@ -95,9 +93,7 @@ def lemma_3_5(a: Vector, beta: Fraction, m: int) -> Checks:
     yield at_most(finite, formula, "the finite union is no larger")
     yield at_least(finite + Q(a, beta, m + 1).volume / (1 - beta**n), formula, "with the tail, no smaller")
     share = beta ** (n * m)
-    yield equal(
-        finite, (1 - share) * formula + share * centred(n).volume, "proof: the series, cut after m terms"
-    )
+    yield equal(finite, (1 - share) * formula + share * centred(n).volume, "proof: the series, cut after m terms")
 
 
 @claim(
@@ -117,7 +113,7 @@ def lemma_3_6(a: Vector, beta: Fraction, m: int) -> Checks:
     """A real union in the engine, against the pieces by the closed formula. Disjointness is decided by
     vertices: a later piece lies in some Q_j, and Q_k ∩ Q_j lies in the Q_(k+1) that was removed."""
     balls = [Q(a, beta, k) for k in range(m + 1)]
-    pieces = [ball.volume - common(ball, following) for ball, following in zip(balls, balls[1:])]
+    pieces = [ball.volume - common(ball, following) for ball, following in pairwise(balls)]
     yield equal(union(balls), sum(pieces) + balls[m].volume, "the volumes add up")
     for k, j in combinations(range(m + 1), 2):
         yield at_most(reach(corners(balls[k], balls[j]), balls[k + 1]), 1, "the pieces are disjoint")
@@ -140,9 +136,7 @@ def claim_1(a: Vector, beta: Fraction, m: int) -> Checks:
     for k in range(m):
         yield at_most(reach(corners(Q(a, beta, k), Q(a, beta, m + 1)), Q(a, beta, m)), 1)
         for room in {1 - dot(a, sigma) for sigma in sign_vectors(len(a))}:
-            yield at_most(
-                min(beta**k * room, beta ** (m + 1) * room), beta**m * room, "proof: facet by facet"
-            )
+            yield at_most(min(beta**k * room, beta ** (m + 1) * room), beta**m * room, "proof: facet by facet")
 
 
 @claim(

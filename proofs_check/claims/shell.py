@@ -26,7 +26,7 @@ TINY: Hypotheses = {TINY_SHIFT: lambda a, delta: delta < shift_limit(a)}
 
 
 def shift_limit(a: Vector) -> Fraction:
-    return 1 / (10 * len(a) * 2 ** len(a) * norm(a))
+    return 1 / (10 * len(a) * (1 << len(a)) * norm(a))
 
 
 def shifts(most: int) -> Generator:

@@ -37,9 +37,7 @@ def _printed_output(c: Vector, r: Fraction, delta: Fraction, share: Fraction) ->
 
 def _loop_sized(draw: Draw) -> Instance:
     n = 2 if draw.one_in(3) else 1
-    return pair(draw, n, close=True) | {
-        "delta": draw.fraction(Fraction(9, 10) if n == 2 else Fraction(1, 3), 1)
-    }
+    return pair(draw, n, close=True) | {"delta": draw.fraction(Fraction(9, 10) if n == 2 else Fraction(1, 3), 1)}
 
 
 @claim(
@@ -61,9 +59,7 @@ def _loop_sized(draw: Draw) -> Instance:
             correction="Sample strictly inside the piece: the integrand jumps at the ends.",
             damage="As printed the output can pass 1 + delta times the volume. Theorem 4.1 holds for the mended sum.",
             counterexample={"c": (Fraction(0),), "r": Fraction(1, 16), "delta": Fraction(1)},
-            printed=lambda c, r, delta: at_most(
-                _printed_output(c, r, delta, Fraction(1)), (1 + delta) * lens(c, r)
-            ),
+            printed=lambda c, r, delta: at_most(_printed_output(c, r, delta, Fraction(1)), (1 + delta) * lens(c, r)),
             corrected=lambda c, r, delta: at_most(two_ball_fptas(c, r, delta), (1 + delta) * lens(c, r)),
         ),
         Erratum(
@@ -71,12 +67,10 @@ def _loop_sized(draw: Draw) -> Instance:
             place="Algorithm 2, the use of eq:remark-G in form:Gbar for i = 1",
             says="G_0 may be read at the grid point above its argument, like the later G_i.",
             correction="G_0 is 0 just below u = 0 but 1 at 0. Read it at the unrounded point, or count cell 0 as 0.",
-            damage="Sampling inside each piece does not cure this: G_1 is still not the integral that Lemma 4.8 bounds.",
+            damage="Even sampled inside each piece, G_1 is not the integral. Theorem 4.1 holds once mended.",
             counterexample={"c": (Fraction(0),), "r": Fraction(5, 8), "delta": Fraction(1)},
             printed=lambda c, r, delta: equal(_printed_output(c, r, delta, Fraction(1, 2)), lens(c, r)),
-            corrected=lambda c, r, delta: equal(
-                two_ball_fptas(c[:1], r, delta, method="loop"), lens(c[:1], r)
-            ),
+            corrected=lambda c, r, delta: equal(two_ball_fptas(c[:1], r, delta, method="loop"), lens(c[:1], r)),
         ),
         Erratum(
             "any-centre",
@@ -131,9 +125,7 @@ def _longest_sum(c: Vector, r: Fraction, M: int) -> int:
             correction="Each of the two balls gives up to 2M + 1 breakpoints, so m ≤ 4M + 3.",
             damage="None: m is still O(M).",
             counterexample={"c": (Fraction(1, 7),), "r": Fraction(5, 6), "M": 4},
-            printed=lambda c, r, M: at_most(
-                len(printed_breakpoints(stairs(c, r, M).balls, M)) - 1, 2 * M + 4
-            ),
+            printed=lambda c, r, M: at_most(len(printed_breakpoints(stairs(c, r, M).balls, M)) - 1, 2 * M + 4),
             corrected=lambda c, r, M: at_most(_longest_sum(c, r, M), most_pieces(2, M)),
         )
     ],

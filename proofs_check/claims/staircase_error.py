@@ -72,9 +72,7 @@ def _grid_point(draw: Draw) -> Instance:
         **{name: draw.fraction(Fraction(-1, 4), 3) for name in "uv"},
         **{name: draw.fraction() for name in "hk"},
     },
-    twin=Twin(
-        "u may grow at the cost of v", lambda left, c, u, v, h: at_most(left, in_cube(c, u + h, v - h))
-    ),
+    twin=Twin("u may grow at the cost of v", lambda left, c, u, v, h: at_most(left, in_cube(c, u + h, v - h))),
     rests_on=["lemma-4.3"],
 )
 def observation_4_6(c: Vector, u: Fraction, v: Fraction, h: Fraction, k: Fraction) -> Checks:
@@ -115,9 +113,7 @@ def lemma_4_7(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Check
     draw=_grid_point,
     twin=Twin(
         "i − 1 cells are enough",
-        lambda left, c, r, M, u, v: at_most(
-            left, in_cube(c, u + ONE * (len(c) - 1) / M, v + r * (len(c) - 1) / M)
-        ),
+        lambda left, c, r, M, u, v: at_most(left, in_cube(c, u + ONE * (len(c) - 1) / M, v + r * (len(c) - 1) / M)),
     ),
     rests_on=["observation-4.6"],
     instances=250,
@@ -151,7 +147,8 @@ def _outside_the_cube(c: Vector, r: Fraction, M: int) -> tuple[Fraction, Fractio
 @claim(
     "lemma-4.9",
     "Growing both radii by the factor 1 + n/M multiplies Ψ by at most (1 + n/M)^(2n).",
-    formula=r"\Psi(1,r) \ge \left(\frac{M}{M+n}\right)^{2n}\Psi\left(1+\frac{n}{M},\,r\left(1+\frac{n}{M}\right)\right)",
+    formula=r"\Psi(1,r) \ge \left(\frac{M}{M+n}\right)^{2n}"
+    r"\Psi\left(1+\frac{n}{M},\,r\left(1+\frac{n}{M}\right)\right)",
     given={**CLOSE_PAIR, **GRID},
     draw=lambda draw: (
         pair(draw, dimension(draw, 4), close=not draw.one_in(4)) | {"M": draw.choice([1, 2, 4, 16, 1000])}
@@ -174,7 +171,7 @@ def _outside_the_cube(c: Vector, r: Fraction, M: int) -> tuple[Fraction, Fractio
             "cone-outside-the-cube",
             place="Proof of Lemma 4.9, after the equation labelled eq:ratioK2",
             says="The volume of K'(1) is Ψ(1 + n/M, r).",
-            correction="It is at least that: Ψ counts only the cube. Cut K'(1) to the cube, which holds c and is convex.",
+            correction="It is at least that: Ψ counts only the cube. Cut K'(1) to the cube, which holds c.",
             damage="The printed argument does not give eq:scale2, but the mended one does, and the lemma holds.",
             counterexample={"c": (Fraction(1, 2),), "r": ONE, "M": 4},
             printed=lambda c, r, M: equal(*_outside_the_cube(c, r, M)),
@@ -192,6 +189,4 @@ def lemma_4_9(c: Vector, r: Fraction, M: int) -> Checks:
     yield at_least(volume, first / growth**n, "proof: growing the first radius")
     yield at_least(first, both / growth**n, "proof: then the second")
     shrunk = [tuple(y / growth for y in point) for point in corners(centred(n, growth), CrossPolytope(c, r))]
-    yield at_most(
-        max(reach(shrunk, centred(n)), reach(shrunk, CrossPolytope(c, r))), 1, "proof: the first cone"
-    )
+    yield at_most(max(reach(shrunk, centred(n)), reach(shrunk, CrossPolytope(c, r))), 1, "proof: the first cone")

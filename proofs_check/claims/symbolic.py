@@ -29,9 +29,7 @@ def nonnegative(function: Any, low: Fraction, high: Fraction) -> Checks:
         if multiplicity % 2
     )
     yield equal(crossings, 0, "sign changes inside the interval")
-    samples = (
-        polynomial.eval(start + (stop - start) / k) for k in range(2, len(polynomial.all_coeffs()) + 3)
-    )
+    samples = (polynomial.eval(start + (stop - start) / k) for k in range(2, len(polynomial.all_coeffs()) + 3))
     yield at_least(next((value for value in samples if value != 0), 0), 0, "the sign at one inner point")
 
 

@@ -47,9 +47,7 @@ def _line(task: tuple[int, int]) -> str:
 
 def data_files(jobs: int, progress: Reporter) -> dict[str, bytes]:
     """Compute every record."""
-    tasks = [
-        (number, index) for number, dataset in enumerate(DATASETS) for index in range(len(dataset.cases))
-    ]
+    tasks = [(number, index) for number, dataset in enumerate(DATASETS) for index in range(len(dataset.cases))]
     lines = {}
     for task, line in locally(_line, tasks, jobs):
         lines[task] = line
@@ -73,8 +71,6 @@ def readme() -> bytes:
     sections += [(f"`{d.file}`", f"{d.about} {len(d.cases)} records.\n\n", dict(d.fields)) for d in DATASETS]
     parts = [README_TITLE, textwrap.dedent(_INTRODUCTION).strip()]
     for title, about, fields in sections:
-        rows = "\n".join(
-            f"| `{name}` | {meaning.replace('|', chr(92) + '|')} |" for name, meaning in fields.items()
-        )
+        rows = "\n".join(f"| `{name}` | {meaning.replace('|', chr(92) + '|')} |" for name, meaning in fields.items())
         parts.append(f"## {title}\n\n{about}| field | meaning |\n| --- | --- |\n{rows}")
     return ("\n\n".join(parts) + "\n").encode()

@@ -48,7 +48,5 @@ class Dataset:
 def confirmed(value: Fraction | int, name: str, other: Fraction | int | Enclosure, eps: str = "") -> Data:
     """The fields that record an agreement. A disagreement stops everything: one method is wrong."""
     if not (other.lower <= value <= other.upper if isinstance(other, Enclosure) else other == value):
-        raise ExactVolError(
-            f"{name} contradicts the value {decimal_text(value)}; run proofs-check to find the fault"
-        )
+        raise ExactVolError(f"{name} contradicts the value {decimal_text(value)}; run proofs-check to find the fault")
     return {"confirmed_by": name, "confirmation": f"within {eps}" if eps else "exact"}

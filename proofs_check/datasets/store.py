@@ -29,14 +29,8 @@ def regenerate(folder: Path, jobs: int, progress: Reporter) -> Data:
     listed = _listed_files(folder) if (folder / MANIFEST).exists() else {}
     for dataset in contents.DATASETS:
         path = folder / dataset.file
-        if (
-            path.exists()
-            and dataset.file not in listed
-            and not _opens_with(path, f'{{"id":"{dataset.name}-0001"')
-        ):
-            raise InputError(
-                f"{path} is not one of our files, and would be replaced; move it, or name another folder"
-            )
+        if path.exists() and dataset.file not in listed and not _opens_with(path, f'{{"id":"{dataset.name}-0001"'):
+            raise InputError(f"{path} is not one of our files, and would be replaced; move it, or name another folder")
     folder.mkdir(parents=True, exist_ok=True)
     data = contents.data_files(jobs, progress)
     files = dict(data)
@@ -63,9 +57,7 @@ def _record_differences(stored: bytes, fresh: bytes) -> Iterator[tuple[str | Non
             continue
         if name in seen or name not in expected:
             yield name, "appears twice" if name in seen else "is not one of our records"
-        elif keys := [
-            key for key in {**expected[name], **record} if record.get(key) != expected[name].get(key)
-        ]:
+        elif keys := [key for key in {**expected[name], **record} if record.get(key) != expected[name].get(key)]:
             yield name, f"differs in {', '.join(keys)}"
         seen.add(name)
     yield from ((name, "is missing") for name in expected if name not in seen)
@@ -76,9 +68,7 @@ def _file_differences(path: Path, fresh: bytes, entry: object) -> Iterator[tuple
         yield None, "is missing"
         return
     if (stored := path.read_bytes()) != fresh:
-        yield from list(_record_differences(stored, fresh)) or [
-            (None, "has the right records, in other bytes")
-        ]
+        yield from list(_record_differences(stored, fresh)) or [(None, "has the right records, in other bytes")]
     if not isinstance(entry, dict) or entry.get("sha256") != hashlib.sha256(stored).hexdigest():
         yield None, "does not have the checksum in the manifest"
 

@@ -94,9 +94,7 @@ def _two_balls(draw: Draw, n: int, kind: str, overlap: str, method: str) -> Data
     if n <= 6:
         check = confirmed(volume, "engine", exactvol.intersection_volume(balls, method="engine"))
     else:
-        check = confirmed(
-            volume, "fourier", exactvol.intersection_bounds(balls, "1e-3", method="fourier"), "1e-3"
-        )
+        check = confirmed(volume, "fourier", exactvol.intersection_bounds(balls, "1e-3", method="fourier"), "1e-3")
     return _volume(n, f"{kind}, {overlap}", {"balls": balls}, volume, method) | check
 
 
@@ -105,23 +103,10 @@ TWO_BALLS = Dataset(
     "Volumes of the intersection of two L1 balls.",
     {**BALLS_FIELD, **VOLUME_FIELDS},
     [
-        *(
-            (n, kind, overlap, "halves")
-            for n in range(1, 7)
-            for kind in SMALL_KINDS * 2
-            for overlap in OVERLAPS
-        ),
-        *(
-            (n, "64 bits", overlap, "halves")
-            for n in (8, 12, 16, 20, 24)
-            for overlap in ("deep", "shallow", "sliver")
-        ),
+        *((n, kind, overlap, "halves") for n in range(1, 7) for kind in SMALL_KINDS * 2 for overlap in OVERLAPS),
+        *((n, "64 bits", overlap, "halves") for n in (8, 12, 16, 20, 24) for overlap in ("deep", "shallow", "sliver")),
         (30, "64 bits", "shallow", "halves"),
-        *(
-            (n, "up to 100", overlap, "table")
-            for n in (10, 25, 50, 100)
-            for overlap in ("deep", "shallow", "sliver")
-        ),
+        *((n, "up to 100", overlap, "table") for n in (10, 25, 50, 100) for overlap in ("deep", "shallow", "sliver")),
     ],
     _two_balls,
 )
@@ -173,12 +158,7 @@ FEW_VERTICES = Dataset(
     "Volumes of the hull of n + k points.",
     {"k": "the number of points less n", "points": "the points", **VOLUME_FIELDS},
     [
-        *(
-            (n, k, kind)
-            for n in range(1, 11)
-            for k in range(1, 7)
-            for kind in ("general", "0/1 points", "a midpoint")
-        ),
+        *((n, k, kind) for n in range(1, 11) for k in range(1, 7) for kind in ("general", "0/1 points", "a midpoint")),
         *((n, k, "general") for n in (15, 20, 40) for k in range(1, 5)),
         *((n, 4, "general") for n in (60, 100, 200)),
     ],
@@ -210,11 +190,7 @@ LARGE_SET = Dataset(
         "count": "the ratio, rounded",
     },
     [
-        *(
-            (n, kind, "halves")
-            for n in range(1, 17)
-            for kind in ("small", "small", "equal", "up to 1000", "64 bits")
-        ),
+        *((n, kind, "halves") for n in range(1, 17) for kind in ("small", "small", "equal", "up to 1000", "64 bits")),
         *((n, "up to 100", "table") for n in (20, 40, 60, 80, 100)),
     ],
     _large_set,

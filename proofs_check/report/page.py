@@ -35,9 +35,7 @@ def _prose(text: str) -> Markup:
 
 def page(results: Data, own: OwnFile | None = None) -> str:
     entries = [catalogue(own)[claim["id"]] for claim in results["claims"]]
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters.update(
         mathematics=_mathematics,
         prose=_prose,

@@ -50,9 +50,7 @@ def failure_text(result: Data) -> str:
 
 
 def run_text(results: Data) -> str:
-    table = Table(
-        "claim", "from", "status", "instances", "tightest margin", box=box.SIMPLE_HEAD, show_edge=False
-    )
+    table = Table("claim", "from", "status", "instances", "tightest margin", box=box.SIMPLE_HEAD, show_edge=False)
     table.columns[3].justify = "right"
     for claim in results["claims"]:
         status = f"[{COLOURS[claim['status']]}]{claim['status']}[/]"
@@ -110,9 +108,7 @@ def claim_text(entry: Entry) -> str:
         ]
         rows += [("correction", erratum["correction"]), ("damage", erratum["damage"])]
     lines = [
-        textwrap.fill(
-            text, 100, initial_indent=f"{label:16}", subsequent_indent=" " * 16, break_long_words=False
-        )
+        textwrap.fill(text, 100, initial_indent=f"{label:16}", subsequent_indent=" " * 16, break_long_words=False)
         for label, text in rows
         if text or not label
     ]

@@ -1,0 +1,55 @@
+"""lrs and Normaliz as judges: a polytope in, an exact volume out. The tests use them too."""
+
+import re
+import subprocess
+import tempfile
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import factorial
+from pathlib import Path
+
+from exactvol.formats.cdd import cdd_text
+from exactvol.numerals import fraction_text, parse_number
+from exactvol.shapes import Hull, Polytope
+
+Runner = Callable[[Sequence[str]], str]
+
+# Normaliz 3.9.4's descent, which it picks by itself, is wrong on some rational input. In machine integers
+# its triangulation aborts on some slivers.
+TRIANGULATION = ("--NoDescent", "--NoSignedDec")
+TRUSTED = (*TRIANGULATION, "--BigInt")
+
+
+def output_of(command: Sequence[str]) -> str:
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def lrs_volume(polytope: Polytope, run: Runner = output_of) -> Fraction:
+    """Inequalities take two runs, since lrs gives a volume only for points. Right for solids only: for a
+    flat set lrs prints the volume of a projection."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "shape")
+        path.write_text(cdd_text(polytope))
+        if not isinstance(polytope, Hull):
+            body = run(["lrs", str(path)]).rpartition("\nbegin")[2].partition("\nend")[0]
+            rows = [line for line in body.splitlines() if re.match(r"\s*1\s", line)]
+            header = f"V-representation\nbegin\n{len(rows)} {polytope.ambient_dimension + 1} rational"
+            path.write_text("\n".join(["shape", header, *rows, "end", "volume", ""]))
+        return parse_number(re.findall(r"\*Volume=\s*(\S+)", run(["lrs", str(path)]))[-1])
+
+
+def normaliz_volume(polytope: Polytope, options: Sequence[str] = TRUSTED, run: Runner = output_of) -> Fraction:
+    """The Euclidean volume; 0 for a set that Normaliz finds flat, empty or unbounded."""
+    n = polytope.ambient_dimension
+    if isinstance(polytope, Hull):
+        kind, rows = "vertices", [(*point, Fraction(1)) for point in polytope.points]
+    else:
+        kind, rows = "inhom_inequalities", [(*(-x for x in a), b) for a, b in zip(polytope.A, polytope.b)]
+    lines = [f"amb_space {n}", f"{kind} {len(rows)}", *(" ".join(map(fraction_text, row)) for row in rows)]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "shape.in").write_text("\n".join([*lines, "Volume", ""]))
+        run(["normaliz", *options, str(Path(folder, "shape"))])
+        text = Path(folder, "shape.out").read_text()
+    found = re.search(r"volume \(lattice normalized\) = (\S+)", text)
+    solid = f"affine dimension of the polyhedron = {n} " in text
+    return parse_number(found[1]) / factorial(n) if found and solid else Fraction(0)

@@ -1,0 +1,176 @@
+import hashlib
+import json
+import os
+from dataclasses import replace
+from fractions import Fraction
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import exactvol
+from benchmarks.peers import lrs_volume, normaliz_volume
+from exactvol.paper.large_set import reduction
+from exactvol.rationals import vector
+from exactvol.shapes import as_balls, ball_intersection, knapsack_dual
+from proofs_check.cli import proofs_check as command
+from proofs_check.datasets import contents, errata, store
+from proofs_check.datasets.dataset import COMMON_FIELDS, confirmed
+from proofs_check.registry import catalogue
+from tests.conftest import ROOT, needs
+
+DATA = ROOT / "data"
+
+
+def records(name):
+    return list(map(json.loads, (DATA / name).read_text().splitlines()))
+
+
+def contents_of(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_regenerating_elsewhere_gives_the_same_bytes(proofs_check, tmp_path):
+    elsewhere = os.environ | {
+        "PYTHONHASHSEED": "4242",
+        "LC_ALL": "C",
+        "PYTHONUTF8": "0",
+        "PYTHONCOERCECLOCALE": "0",
+    }
+    proofs_check("data", "regenerate", "--jobs", 3, env=elsewhere)
+    assert contents_of(tmp_path / "data") == contents_of(DATA)
+
+
+def test_size_fields_and_plain_loading():
+    everything = [record for dataset in contents.DATASETS for record in records(dataset.file)]
+    assert len({record["id"] for record in everything}) == len(everything) >= 1000
+    assert sum(map(len, contents_of(DATA).values())) < 5 * 10**6
+    for dataset in contents.DATASETS:
+        frame = pd.read_json(DATA / dataset.file, lines=True, dtype=False)
+        assert set(frame) == {*COMMON_FIELDS, *dataset.fields}
+    for record in everything:
+        assert record["confirmed_by"] != record["method"]
+        assert all(Fraction(value) >= 0 for key, value in record.items() if key.endswith("volume"))
+        if "exact" in record:
+            assert Fraction(record["lower_bound"]) <= Fraction(record["value"]) <= Fraction(record["upper_bound"])
+
+
+def test_every_erratum_is_listed():
+    assert set(errata.LISTED) == {(key, e.name) for key, entry in catalogue().items() for e in entry.claim.errata}
+
+
+def test_a_disagreement_is_not_recorded_as_a_confirmation():
+    for other in (2, exactvol.Enclosure(Fraction(2), Fraction(3), "")):
+        with pytest.raises(exactvol.ExactVolError, match="contradicts"):
+            confirmed(1, "other", other)
+
+
+SHAPES = {
+    "knapsack_dual.jsonl": (9, lambda record: knapsack_dual(vector(record["a"], "a")), "volume"),
+    "two_balls.jsonl": (5, lambda record: ball_intersection(as_balls(record["balls"])), "volume"),
+    "k_balls.jsonl": (5, lambda record: ball_intersection(as_balls(record["balls"])), "volume"),
+    "few_vertices.jsonl": (20, lambda record: exactvol.Hull(record["points"]), "volume"),
+    "large_set.jsonl": (4, lambda record: ball_intersection(reduction(record["a"]).outer), "outer_volume"),
+}
+
+
+@needs("lrs", "normaliz")
+@pytest.mark.parametrize("name", SHAPES)
+def test_a_peer_confirms_every_small_record(name):
+    most, shape, key = SHAPES[name]
+    small = [record for record in records(name) if record["n"] <= most]
+    assert len(small) >= 20
+    for record in small:
+        polytope, volume = shape(record), Fraction(record[key])
+        peer = lrs_volume if volume and isinstance(polytope, exactvol.Hull) else normaliz_volume
+        assert peer(polytope) == volume, record["id"]
+
+
+@pytest.fixture
+def folder(monkeypatch, tmp_path):
+    """A data folder of the first five records of three datasets."""
+    monkeypatch.setattr(contents, "DATASETS", [replace(d, cases=d.cases[:5]) for d in contents.DATASETS[:3]])
+    regenerate(tmp_path)
+    return tmp_path
+
+
+def regenerate(folder):
+    return store.regenerate(folder, 1, lambda work, share: None)
+
+
+def verify(folder):
+    return CliRunner().invoke(command, ["data", "verify", str(folder), "--jobs", "1"], standalone_mode=False)
+
+
+def test_verify_names_each_changed_record_even_with_matching_checksums(folder):
+    assert verify(folder).return_value == 0
+    path, manifest = folder / "knapsack_dual.jsonl", json.loads((folder / "manifest.json").read_text())
+    lines = path.read_text().splitlines(keepends=True)
+    path.write_text("".join([lines[0].replace('"volume":"', '"volume":"1'), *lines[2:], lines[4], "{\n"]))
+    manifest["files"][path.name]["sha256"] = hashlib.sha256(path.read_bytes()).hexdigest()
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+    (folder / "k_balls.jsonl").unlink()
+    result = verify(folder)
+    assert result.return_value == 1
+    for part in (
+        "0001 differs in volume",
+        "0002 is missing",
+        "0005 appears twice",
+        "line 6",
+        "k_balls.jsonl",
+    ):
+        assert part in result.output
+    assert "0003" not in result.output
+
+
+def test_an_unknown_version_is_neither_verified_nor_replaced(proofs_check, tmp_path):
+    (tmp_path / "manifest.json").write_text('{"format": "exactvol-data", "format_version": 99}')
+    for action in ("verify", "regenerate"):
+        assert "version 99" in proofs_check("data", action, ".", code=2).stderr
+    assert len(contents_of(tmp_path)) == 1
+
+
+def test_files_of_others_are_never_touched(folder):
+    for name in ("README.md", "notes.txt"):
+        (folder / name).write_text("precious")
+    before = contents_of(folder)
+    regenerate(folder)
+    assert contents_of(folder) == before
+    (folder / "manifest.json").unlink()
+    (folder / "two_balls.jsonl").write_text("precious")
+    with pytest.raises(exactvol.InputError, match="not one of our files"):
+        regenerate(folder)
+
+
+@pytest.mark.parametrize("failing_write", range(5))
+def test_a_full_disk_leaves_the_old_files(failing_write, folder, monkeypatch):
+    (folder / "knapsack_dual.jsonl").write_text("an older record\n")
+    before, writes = contents_of(folder), iter(range(99))
+
+    def fsync(descriptor):
+        if next(writes) == failing_write:
+            raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    with pytest.raises(exactvol.ExactVolError, match="No space"):
+        regenerate(folder)
+    assert contents_of(folder) == before
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.parametrize(("step", "count"), [("fsync", 0), ("fsync", 4), ("replace", 0), ("replace", 2)])
+def test_a_kill_leaves_each_file_old_or_new_and_the_next_run_tidies_up(step, count, folder):
+    new = contents_of(folder)
+    for name in new.keys() - {"manifest.json", "README.md"}:
+        (folder / name).write_text("old\n")
+    if not (child := os.fork()):
+        calls, real = iter(range(99)), getattr(os, step)
+        setattr(os, step, lambda *args: os._exit(9) if next(calls) == count else real(*args))
+        try:
+            regenerate(folder)
+        finally:
+            os._exit(0)
+    assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 9
+    assert all((folder / name).read_bytes() in (b"old\n", content) for name, content in new.items())
+    regenerate(folder)
+    assert contents_of(folder) == new

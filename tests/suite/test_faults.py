@@ -1,0 +1,66 @@
+"""The suite must be able to fail: each fault goes into a copy of the library, and a claim has to catch it."""
+
+import json
+import os
+import shutil
+
+import pytest
+
+from tests.conftest import ROOT
+
+# The file under exactvol/, the right text, the faulty text, and the claim that must fail.
+FAULTS = [
+    ("paper/convolution.py", "ceil(4 * len(c) ** 2 / delta)", "int(4 * len(c) ** 2 / delta)", "algorithm-2"),
+    ("paper/convolution.py", "ceil(2 * len(balls) *", "ceil(len(balls) *", "algorithm-3"),
+    ("paper/convolution.py", "radius ** len(centre)", "radius", "theorem-6.1"),
+    ("paper/staircase.py", "s = (left + right) / 2", "s = right", "algorithm-2"),
+    ("paper/staircase.py", "mpq(min(cells) > 0)", "mpq(min(cells) >= 0)", "ours-product"),
+    ("paper/staircase.py", "tuple(ceil(x / step) for", "tuple(x // step for", "lemma-4.7"),
+    ("paper/staircase_product.py", "2 * centre) // (2 * step)", "2 * centre) // (2 * step) + 1", "lemma-4.5"),
+    (
+        "paper/staircase_product.py",
+        "count - cells[0] - low - start",
+        "count + 1 - cells[0] - low - start",
+        "lemma-4.8",
+    ),
+    ("paper/staircase_product.py", "start = max(-unit,", "start = max(-2 * unit,", "lemma-4.8"),
+    ("paper/geometric_series.py", "(1 - beta ** len(a))", "(1 - beta)", "lemma-3.5"),
+    ("paper/geometric_series.py", "(1 + eps) * series_sum", "series_sum", "algorithm-1"),
+    ("paper/geometric_series.py", "eps**2 / (4 * len(a))", "eps / (4 * len(a))", "algorithm-1"),
+    ("paper/geometric_series.py", "for x in a], beta**k)", "for x in a], beta ** (k - 1))", "lemma-3.2"),
+    ("paper/large_set.py", " / (2 * self.r) ** (n - 1)", "", "lemma-5.16"),
+    ("paper/large_set.py", "return round(", "return int(", "lemma-5.16"),
+    ("paper/large_set.py", "2 * r + 1)", "2 * r + 2)", "theorem-5.1"),
+    ("paper/facet_enumeration.py", "abs(determinant)", "determinant", "theorem-7.1"),
+    (
+        "paper/facet_enumeration.py",
+        "if height != 1:\n        return bool(height < 1)",
+        "if True:\n        return height <= 1",
+        "algorithm-4",
+    ),
+    ("paper/facet_enumeration.py", "to_fmpq(x - c)", "to_fmpq(x)", "algorithm-4"),
+    ("exact/knapsack_dual.py", "[abs(x) for x in a if x]", "[x for x in a if x > 0]", "ours-pyramids"),
+    ("exact/subset_sums.py", "-(-target // unit)", "target // unit", "ours-pyramids"),
+    ("exact/limb_sums.py", "carry >>= 32", "carry *= 0", "ours-pyramids"),
+    ("exact/two_balls.py", "[abs(x - y) for", "[x - y for", "ours-two-balls"),
+    ("exact/two_balls.py", "comb(n, j + 1)", "comb(n, j)", "lemma-4.2"),
+    ("exact/few_vertices.py", "-sign if p % 2 else sign", "sign", "ours-gale"),
+    ("engine/descent.py", "apex[0] * abs(row[j])", "abs(row[j])", "ours-engine"),
+    ("engine/vertex_cones.py", "abs(basis.det())", "basis.det()", "ours-engine"),
+    ("bounds/split_grid.py", "value - excess * step", "value", "ours-grid-bounds"),
+    ("bounds/staircase.py", "M - n + 1, M", "M - n + 2, M", "ours-staircase-bounds"),
+    ("bounds/fourier.py", "near * near * gain[0] / far", "near", "ours-fourier-bounds"),
+    ("monte_carlo/samplers.py", "length * min(", "length * 21 / 20 * min(", "cross-knapsack-dual"),
+]
+
+
+@pytest.mark.parametrize(("file", "right", "wrong", "claim"), FAULTS, ids=[f"{f[0]}:{f[2][:20]}" for f in FAULTS])
+def test_a_fault_is_caught(file, right, wrong, claim, proofs_check, tmp_path):
+    shutil.copytree(ROOT / "exactvol", tmp_path / "exactvol", ignore=shutil.ignore_patterns("__pycache__"))
+    path = tmp_path / "exactvol" / file
+    source = path.read_text(encoding="utf-8")
+    assert source.count(right) == 1
+    path.write_text(source.replace(right, wrong), encoding="utf-8")
+    result = proofs_check("run", claim, "--json", "-j", 1, code=1, env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    failure = json.loads(result.stdout)["claims"][0]["failure"]
+    assert {"instance", "left", "right", "replay"} <= failure.keys()

@@ -1,0 +1,72 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from proofs_check.registry import catalogue
+from tests.conftest import PROOFS_CHECK, needs
+from tests.suite.test_runner import OWN
+
+QUIET_CHROMIUM = [
+    "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+    "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
+]  # fmt: skip
+
+
+@needs("chromium", "chromedriver")
+def test_the_page_in_a_browser_wide_and_narrow(tmp_path):
+    from selenium import webdriver
+
+    path = tmp_path / "report.html"
+    subprocess.run([*PROOFS_CHECK, "run", "--instances", "2", "--seed", "7", "--html", path], check=True)
+    assert not re.search(r'(src|href)="(?!#|data:)|@import|<script|<img', path.read_text(encoding="utf-8"))
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    for flag in QUIET_CHROMIUM + ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
+        options.add_argument(flag)
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as browser:
+        browser.get(path.as_uri())
+
+        def each(selector, expression):
+            return browser.execute_script(f"return [...document.querySelectorAll('{selector}')].map(e => {expression})")
+
+        assert each(".claim", "e.id") == list(catalogue())
+        assert each("#verdict", "e.innerText")[0].startswith("Passed")
+        assert "--seed 7" in each("#repeat", "e.innerText")[0]
+        assert not any("\\" in text for text in each("math", "e.textContent"))
+        assert len(each("#errata article", "1")) == sum(len(entry.claim.errata) for entry in catalogue().values())
+        assert len(set(each("#graph a rect", "getComputedStyle(e).fill"))) == 2
+        assert len(each("#graph path", "1")) == sum(len(entry.claim.rests_on) for entry in catalogue().values())
+        assert [count > 5 for count in each("figure svg", "e.querySelectorAll('text').length")] == [True] * 4
+        assert all(each("nav a, .claim a, #graph a", "!!document.getElementById(e.getAttribute('href').slice(1))"))
+        assert len(set(each("[id]", "e.id"))) == len(each("[id]", "e.id"))
+        each("details", "e.open = true")
+        for width in (1280, 360):
+            metrics = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+            browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+            assert each("html", "e.scrollWidth")[0] <= width
+            assert each("#verdict", "e.getBoundingClientRect().bottom")[0] < 400
+            assert sum(height > 10 for height in each("math", "e.getBoundingClientRect().height")) == len(catalogue())
+        assert browser.get_log("browser") == []
+
+
+def test_a_failed_run_is_reported_and_its_text_is_escaped(proofs_check, tmp_path):
+    (tmp_path / "own.py").write_text(OWN.replace("claim(name, name,", "claim(name, '<script>',"))
+    proofs_check("run", "--claims", "own.py", "--html", "r.html", code=1)
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "FAILED" in page
+    assert "proofs-check replay" in page
+    assert "<script>" not in page
+
+
+@pytest.mark.parametrize(("module", "option"), [("matplotlib", "--html"), ("distributed", "--scheduler")])
+def test_a_missing_extra_gives_its_install_command_before_any_work(module, option, tmp_path):
+    script = f"import sys; sys.modules['{module}'] = None; from proofs_check.cli import main; main()"
+    result = subprocess.run(
+        [sys.executable, "-c", script, "run", option, "x"], capture_output=True, text=True, cwd=tmp_path
+    )
+    assert (result.returncode, result.stdout) == (2, "")
+    assert f"pip install {module}" in result.stderr
