@@ -1,0 +1,1 @@
+"""Speed and memory beside lrs, Normaliz and Qhull: `python -m benchmarks`."""

@@ -1,7 +1,7 @@
 """Certified bounds on Vol(P_a): refine the grid of `split_grid` until the bounds are close enough."""
 
 from fractions import Fraction
-from math import ceil, factorial, inf, isqrt
+from math import ceil, factorial, inf, isqrt, log, sqrt
 
 from exactvol.bounds.enclosure import QUICK_SECONDS, exact_alternative, exact_is_cheaper, exactly, tidy
 from exactvol.budget import Cost, capped, check_method, require
@@ -29,7 +29,7 @@ def enclose_knapsack_dual(a: Vector, eps: Fraction, method: str = "auto") -> Enc
     step, typical = Fraction(spread, 64 * (isqrt(n) + 1)), sorted(weights)[len(weights) // 2]
     peak = 500 * (isqrt(n) + 1)
     work, growth, trimming = n * (peak // 2 + 2000), 1.0, Fraction(spread, 100 * target)
-    advice = "use a larger --eps"
+    advice, last_excess, refine = "use a larger --eps", 0.0, 1.0
     while True:
         cost = Cost(6e-9 * work * growth, 80 * peak * growth)
         if exact_is_cheaper(exact_seconds, cost):
@@ -37,7 +37,7 @@ def enclose_knapsack_dual(a: Vector, eps: Fraction, method: str = "auto") -> Enc
         require(cost, f"eps = {decimal_text(eps, 3)} for {n:,} weights", advice)
         if step < typical:  # weights close to this one then hardly need splitting
             step = Fraction(typical, ceil(typical / step))
-        negligible = int(ONE * min(eps, Fraction(1)) * trimming / (4 * peak * min(ceil(growth), 30) + 400 * n))
+        negligible = int(ONE * min(eps, Fraction(1)) * trimming / (4 * peak * ceil(refine) + 400 * n))
         low, high, slack, (work, peak) = shortfall_bounds(weights, target, step, negligible)
         low, high = denominator + max(low, Fraction(0)), denominator + high
         if high <= (1 + eps) * low:
@@ -50,6 +50,8 @@ def enclose_knapsack_dual(a: Vector, eps: Fraction, method: str = "auto") -> Enc
             raise LimitError(f"eps = {decimal_text(eps, 3)} is finer than 62-bit cells can certify", advice)
         if 4 * slack > eps * high:
             trimming /= 64
-        # The gap shrinks with the square of the step, or next to an atom only with the step itself.
-        tenths = max(isqrt(int(150 * (high - low - slack) / (eps * low))), 15)
-        step, growth = step * Fraction(10, min(tenths, 300)), capped(tenths) / 10
+        # The gap shrinks with the square of the step, but more slowly next to an atom: follow the last pass.
+        excess = max(1.5 * capped(ceil(100 * (high - low - slack) / (eps * low))) / 100, 2)
+        power = min(max(log(last_excess / excess) / log(refine), 0.7), 2) if last_excess else 2
+        last_excess, refine = excess, min(excess ** (1 / power), 30)
+        step, growth = step * Fraction(10, ceil(10 * refine)), max(sqrt(excess), refine)

@@ -17,6 +17,9 @@ from exactvol.errors import UnboundedError
 from exactvol.rationals import Vector
 from exactvol.shapes import Halfspaces, Hull, Polytope
 
+# Past this many rows the rays outgrow the cache, so each doubling of the shuffled rows is swept in order.
+SORTED_ROUNDS_FROM = 2000
+
 
 @dataclass(frozen=True)
 class Boundary:
@@ -47,6 +50,10 @@ def _insertion_order(rows: list[Row]) -> list[Row]:
     in few dimensions are shuffled instead, which makes the expected work near linear."""
     if len(rows) > 4 << len(rows[0]):
         random.Random(0).shuffle(rows)
+        stop = len(rows)
+        while stop > SORTED_ROUNDS_FROM:
+            rows[stop // 2 : stop] = sorted(rows[stop // 2 : stop])
+            stop //= 2
     else:
         rows.sort(key=lambda row: [(x > 0) - (x < 0) for x in row[1:]])
     return rows

@@ -16,6 +16,9 @@ from flint import fmpq_mat, fmpz_mat
 from exactvol.budget import Meter
 from exactvol.engine.linear import Row, independent_rows, primitive
 
+# How many places back from its old ray the search for a waiting row's new ray begins.
+NEARBY = 4
+
 
 class Ray:
     """An extreme ray, with the rows that vanish on it and the waiting rows filed under it."""
@@ -67,22 +70,24 @@ def extreme_rays(rows: Sequence[Row]) -> list[tuple[Row, set[int]]]:
             new.tight.add(index)
         rays.update(facet)
         rays.difference_update(removed)
-        for old in removed:
-            file(old.waiting, facet)
+        for old, place in removed.items():
+            if old.waiting:  # these most likely cut off a new ray that was found next to the old one
+                file(old.waiting, facet[place - NEARBY :] + facet[: place - NEARBY] if place > NEARBY else facet)
             old.neighbours.clear()
     for ray in rays:
         ray.neighbours.clear()
     return sorted((ray.vector, ray.tight) for ray in rays)
 
 
-def _cut(row: Row, start: Ray, meter: Meter) -> tuple[list[Ray], list[Ray]]:
-    """The rays that `row` cuts off, and those on its hyperplane afterwards."""
+def _cut(row: Row, start: Ray, meter: Meter) -> tuple[dict[Ray, int], list[Ray]]:
+    """The rays that `row` cuts off, and those on its hyperplane afterwards. Each of the first comes with the
+    place in the second list that the search had reached."""
     values = {start: sum(map(mul, row, start.vector))}
-    removed = [start]
+    removed, places = [start], {}
     facet: list[Ray] = []
     for ray in removed:
         meter.tick()
-        below = values[ray]
+        below, places[ray] = values[ray], len(facet)
         for other in ray.neighbours:
             value = values.get(other)
             if value is None:
@@ -95,7 +100,7 @@ def _cut(row: Row, start: Ray, meter: Meter) -> tuple[list[Ray], list[Ray]]:
                 crossing = primitive([value * x - below * y for x, y in zip(ray.vector, other.vector)])
                 facet.append(Ray(crossing, ray.tight & other.tight))
                 facet[-1].join(other)
-    return removed, facet
+    return places, facet
 
 
 def _connect(facet: list[Ray], touched: set[int], dimension: int, meter: Meter) -> None:

@@ -3,13 +3,18 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import gcd
+from typing import Any
 
-from flint import fmpz_mat
+from flint import fmpz_mat, nmod_mat
 
 from exactvol.budget import Cost, require
 from exactvol.rationals import clear_denominators
 
 Row = tuple[int, ...]
+
+# From this size on, the long numbers of an exact elimination cost more than a first try modulo a prime.
+MODULAR_FROM_SIZE = 30
+PRIME = 2**61 - 1
 
 
 def primitive(entries: Sequence[int]) -> Row:
@@ -29,22 +34,30 @@ def bit_size(rows: Sequence[Row]) -> int:
 
 
 def pivot_columns(rows: Sequence[Row]) -> list[int]:
-    """The first columns that are a basis of the column space."""
+    """Columns that are a basis of the column space, preferring early ones."""
     size, width = sorted((len(rows), len(rows[0])))
+    if size >= MODULAR_FROM_SIZE:
+        residues, rank = nmod_mat(fmpz_mat(rows), PRIME).rref()
+        if rank == size:  # what is independent modulo a prime is independent
+            return _pivots(residues, rank)
     words = size * (bit_size(rows) + size.bit_length()) / 64
     require(
         Cost(2e-10 * size * size * width * words, 24 * size * width * (words + 2)),
         f"elimination on {len(rows):,} × {len(rows[0]):,} numbers",
     )
     echelon, _, rank = fmpz_mat(rows).rref()
+    return _pivots(echelon, rank)
+
+
+def _pivots(echelon: Any, rank: int) -> list[int]:
     pivots = [-1]
     for i in range(rank):
-        pivots.append(next(j for j in range(pivots[-1] + 1, len(rows[0])) if echelon[i, j]))
+        pivots.append(next(j for j in range(pivots[-1] + 1, echelon.ncols()) if echelon[i, j] != 0))
     return pivots[1:]
 
 
 def independent_rows(rows: Sequence[Row]) -> list[int]:
-    """The indices of the first rows that are a basis of the row space."""
+    """The indices of rows that are a basis of the row space, preferring early ones."""
     basis: list[int] = []
     start = 0
     while start < len(rows) and len(basis) < len(rows[0]):

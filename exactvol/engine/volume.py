@@ -1,8 +1,11 @@
 """The engine's entry points: any polytope, and the sets that the paper builds from balls."""
 
+import gc
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
+from math import comb
 
 from exactvol.budget import Cost, capped
 from exactvol.engine.boundary import boundary
@@ -16,6 +19,20 @@ from exactvol.shapes import CrossPolytope, Halfspaces, Measurement, Polytope, ba
 VERTEX_CONES_FROM_DIMENSION = 6
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The engine holds millions of small containers and leaves no cycles. Python's collector would scan
+    them again and again, which makes the time grow faster than the input."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+@_collector_paused()
 def engine_measure(polytope: Polytope) -> Measurement:
     """Volume and dimension. An empty or flat set has volume 0; an unbounded one is refused."""
     n, solid = polytope.ambient_dimension, boundary(polytope)
@@ -40,8 +57,15 @@ def engine_intersection(balls: Sequence[CrossPolytope]) -> Fraction:
 
 def engine_intersection_cost(n: int, k: int) -> Cost:
     """A fit to measured runs on k balls in general position."""
-    faces = capped((5 if k < 3 else 7) ** min(n, 100))
-    return Cost(1e-5 * faces + 1e-6 * capped(k * n << min(n, 200)), 100 * faces)
+    faces = capped((8 if k < 3 else 10) ** min(n, 100))
+    return Cost(1e-3 + 2.5e-7 * faces + 1e-6 * capped(k * n << min(n, 200)), 2 * faces)
+
+
+def engine_hull_cost(n: int, count: int) -> Cost:
+    """A fit to measured runs on fewer than 2n points in general position."""
+    k = min(max(count - n, 1), 200)
+    facets = capped(comb(n + k, k) >> k - 1)
+    return Cost(2e-4 + facets * n * (1e-5 + 1e-9 * n * n), facets * (1000 + 300 * n))
 
 
 def meet(*systems: Halfspaces) -> Halfspaces:

@@ -34,8 +34,8 @@ def few_vertices_cost(points: Sequence[Row]) -> Cost:
     product = 1.2e-7 + 1e-9 * words**1.7
     normals = capped(comb(count, min(d - 1, n + 2, 200)))
     simplices = normals * (n + 2) / d / 2 ** min(d - 1, 3)
-    seconds = 4e-10 * n**3 * words + normals * (3e-6 + (5 + d * d / 2) * d * product) + simplices * d * product
-    return Cost(seconds, normals * d / (n + 3) * (300 + count / 4) + 30 * count * (n + d) * words)
+    seconds = 1e-10 * n**3 * words + normals * (3e-6 + (5 + d * d / 2) * d * product) + simplices * d * product
+    return Cost(seconds, normals * d / (n + 3) * (300 + count / 4) + 30 * count * (n * (5 + words / n) + 3 * d * words))
 
 
 def _gale_vectors(points: Sequence[Row]) -> tuple[int, Big, list[list[Big]]]:

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import exactvol
 from exactvol import Halfspaces, Hull
-from exactvol.engine import descent
+from exactvol.engine import descent, linear
 from exactvol.engine.boundary import as_halfspaces, as_hull, boundary
 from exactvol.engine.classical import halfspace_volume_classical
 from exactvol.engine.vertex_cones import is_simple, vertex_cone_volume
@@ -115,3 +115,10 @@ def test_unions_against_plain_inclusion_exclusion(balls):
 def test_psi_stops_at_the_cube(c):
     assert psi([(0, 0), tuple(c)], [Fraction(2), Fraction(99)]) == 4
     assert psi([(0, 0), tuple(c)], [Fraction(-1), Fraction(99)]) == 0
+
+
+@pytest.mark.parametrize("n", [linear.MODULAR_FROM_SIZE - 1, linear.MODULAR_FROM_SIZE])
+@pytest.mark.parametrize("last", [0, 1, linear.PRIME])
+def test_the_rank_is_exact_on_both_sides_of_the_modular_cutoff(n, last):
+    rows = [tuple((last if i == n - 1 else 1) * (i == j) for j in range(n)) for i in range(n)]
+    assert linear.pivot_columns(rows) == list(range(n if last else n - 1))

@@ -1,0 +1,192 @@
+"""The benchmark: each part prints Markdown tables. It exits 1 if an exact peer disagrees with us."""
+
+import csv
+import shutil
+import sys
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+
+import exactvol
+from benchmarks import measuring
+from benchmarks.instances import instance, polytope
+from benchmarks.measuring import Result, in_process
+from exactvol.numerals import parse_number
+
+EXACT_PEERS = ("lrs", "Normaliz", "Normaliz, triangulating")
+# A title, the family and kind of its instances, their sizes, and the size and ratio of the goal.
+RACES = [
+    ("Knapsack dual", "weights", "up to 1000", (4, 8, 12, 14, 16, 18, 40, 200, 1000), (16, 1000)),
+    ("Two balls", "balls", "up to 100", (3, 5, 6, 7, 8, 9, 20, 50, 100), (8, 1000)),
+    ("n + 4 points", "points", "", (5, 10, 20, 40, 60, 100, 200), (60, 100)),
+]
+HARD = ("equal", "equal to 5 digits", "one huge", "30 orders")
+# What is measured, the worker's four arguments, and the goal in seconds.
+GOALS = [
+    ("Algorithm 2, n = 10, δ = 1/2", "algorithm-2", "weights", "up to 100", 10, 20),
+    ("Algorithm 1, n = 5, ε = 1/2, weights up to 1000", "algorithm-1", "weights", "up to 1000", 5, 30),
+    ("knapsack dual, 40 weights of 64 bits", "exact", "weights", "64 bits", 40, 5),
+    ("knapsack dual, 1000 weights up to 1000", "exact", "weights", "up to 1000", 1000, 10),
+    ("two balls, n = 100, offsets up to 100", "exact", "balls", "up to 100", 100, 5),
+    ("two balls, n = 30, offsets of 64 bits", "exact", "balls", "64 bits", 30, 30),
+    ("#LARGE SET, 100 weights up to 100", "count", "weights", "up to 100", 100, 10),
+    ("#LARGE SET, 30 weights of 64 bits", "count", "weights", "64 bits", 30, 60),
+    ("n + 4 points, n = 100", "exact", "points", "", 100, 1),
+    ("n + 4 points, n = 200", "exact", "points", "", 200, 10),
+    ("10,000 points on a sphere in 3-space", "exact", "sphere", "", 10_000, 10),
+    ("100,000 points on a sphere in 3-space", "exact", "sphere", "", 100_000, 100),
+    *((f"bounds at 1e-6, 1000 weights: {k}", "bounds", "weights", k, 1000, 20) for k in ("64 bits", *HARD)),
+    *((f"bounds at 1e-3, two balls, n = 50: {k}", "bounds", "balls", k, 50, 50) for k in ("64 bits", *HARD)),
+    *((f"the same, overlap 1e-9 of a radius: {k}", "bounds", "sliver", k, 50, 50) for k in ("64 bits", *HARD)),
+]
+LADDERS = [
+    ("knapsack dual, weights of 64 bits", "weights", "64 bits", range(49, 70)),
+    ("knapsack dual, weights up to 1000", "weights", "up to 1000", range(2200, 9000, 200)),
+    ("two balls, offsets up to 100", "balls", "up to 100", range(300, 900, 25)),
+    ("two balls, offsets of 64 bits", "balls", "64 bits", range(36, 60)),
+    ("n + 4 points", "points", "", range(400, 900, 50)),
+]
+
+
+def _row(cells: Iterable[object]) -> None:
+    click.echo(f"| {' | '.join(map(str, cells))} |")
+
+
+def _heading(title: str, *columns: str) -> None:
+    click.echo(f"\n### {title}\n")
+    _row(columns)
+    _row(["---"] * len(columns))
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def _cell(result: Result | None, remark: str = "") -> str:
+    return f"{_time(result.seconds)}, {result.megabytes:.0f} MB{remark}" if result else "-"
+
+
+def _needed(result: Result | None) -> Result:
+    if result is None:
+        raise click.ClickException("exactvol did not finish an instance that it should")
+    return result
+
+
+def race(allowance: float, plot: Path | None) -> bool:
+    """Ours beside every peer as n grows. A peer that fails once is not tried on larger sizes."""
+    agreed, curves = True, {}
+    for title, family, kind, sizes, (goal_size, goal_ratio) in RACES:
+        _heading(title, "n", "ours, in process", "ours, command", *EXACT_PEERS, "Qhull (floats)", "ratio")
+        running, rows = {*EXACT_PEERS, "Qhull"}, {}
+        for n in sizes:
+            data, ours = instance(family, kind, n), _needed(in_process("exact", family, kind, n))
+            row: dict[str, Result | None] = {"exactvol": ours, "exactvol, command": measuring.command_on(family, data)}
+            for name in EXACT_PEERS:
+                row[name] = measuring.peer(name, polytope(family, data), allowance) if name in running else None
+            row["Qhull"] = in_process("qhull", family, kind, n, allowance) if "Qhull" in running else None
+            running, rows[n] = {name for name in running if row[name]}, row
+            slack = {"Qhull": ours.value / 10**6}
+            wrong = {name for name, r in row.items() if r and abs(r.value - ours.value) > slack.get(name, 0)}
+            agreed &= wrong <= {"Normaliz", "Qhull"}
+            right = [found.seconds for name in EXACT_PEERS if (found := row[name]) and name not in wrong]
+            ratio = f"{min(right) / ours.seconds:,.0f}" if right else "-"
+            goal = f" (goal {goal_ratio:,})" * (n == goal_size)
+            _row([n, *(_cell(found, ", wrong" * (name in wrong)) for name, found in row.items()), ratio + goal])
+        curves[title] = rows
+    if plot:
+        _plot(curves, plot)
+    return agreed
+
+
+def _plot(curves: dict[str, dict[int, dict[str, Result | None]]], path: Path) -> None:
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(11, 4), layout="constrained")
+    for axes, (title, rows) in zip(figure.subplots(1, len(curves), sharey=True), curves.items()):
+        for name in next(iter(rows.values())):
+            points = {n: found.seconds for n, row in rows.items() if (found := row[name])}
+            axes.loglog(list(points), list(points.values()), "o-" if "exactvol" in name else ".--", label=name)
+        axes.set(title=title, xlabel="n")
+    figure.axes[0].set_ylabel("seconds")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False)
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(path, metadata=dict.fromkeys(("Date", "Creator")))
+
+
+def goals() -> None:
+    _heading("Goals", "work", "in process", "goal")
+    for title, job, family, kind, n, goal in GOALS:
+        result = _needed(in_process(job, family, kind, n))
+        _row([title, _cell(result), f"{goal} s" + ", missed" * (result.seconds > goal or result.megabytes > 2000)])
+    loop, product = (_needed(in_process(job, "weights", "up to 100", 3)) for job in ("loop", "product"))
+    ratio = f"{_time(loop.seconds)} over {_time(product.seconds)} = {loop.seconds / product.seconds:.0f}"
+    _row(["the loop over the product, n = 3, δ = 1", ratio + ", wrong" * (loop.value != product.value), 300])
+    _row(
+        [
+            "a small command, from start to end",
+            _cell(measuring.command(["knapsack-dual", "3", "2", "1"], 9, 11)),
+            "0.3 s",
+        ]
+    )
+
+
+def reach() -> None:
+    _heading("The largest n in 60 s and 2 GB", "family", "n", "in process", "steps of n tried")
+    for title, family, kind, sizes in LADDERS:
+        best: tuple[object, str] = (f"below {sizes[0]}", "-")
+        for n in sizes:
+            if (result := in_process("exact", family, kind, n, 62)) is None or result.seconds > 60:
+                break
+            best = n, _cell(result)
+        _row([title, *best, sizes.step])
+
+
+def files(folder: Path) -> bool:
+    """The whole command on each file of a folder that has an expected.tsv, beside Normaliz's own choice."""
+    csv.field_size_limit(10**6)
+    with open(folder / "expected.tsv") as file:
+        expected = {row["file"]: row["expected"] for row in csv.DictReader(file, delimiter="\t")}
+    _heading("Public files that take either tool over 0.5 s", "file", "ours, command", "Normaliz", "allowed")
+    missed = wrong = 0
+    for name, answer in expected.items():
+        ours, theirs = _needed(measuring.command(["volume", str(folder / name)])), None
+        if answer[0].isdigit():
+            with warnings.catch_warnings(action="ignore"):
+                theirs = measuring.peer("Normaliz", exactvol.read_polytope(folder / name), 120)
+        allowed = max(1, 10 * theirs.seconds if theirs else 0)
+        missed += ours.seconds > allowed
+        wrong += ours.value != (parse_number(answer) if answer[0].isdigit() else 0)
+        if max(ours.seconds, allowed / 10) > 0.5:
+            _row([name, _cell(ours), _cell(theirs), _time(allowed)])
+    click.echo(f"\nOf {len(expected)} files, {missed} took longer than allowed and {wrong} gave another value.")
+    return not wrong
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(["peers", "goals", "reach", "files"]))
+@click.option("--allowance", default=30.0, show_default=True, help="Seconds that a peer gets for one instance.")
+@click.option("--plot", type=click.Path(path_type=Path), help="Draw the peers' times to this SVG file.")
+@click.option("--polytopes", type=click.Path(exists=True, path_type=Path), help="A folder with an expected.tsv.")
+def main(parts: tuple[str, ...], allowance: float, plot: Path | None, polytopes: Path | None) -> None:
+    """Run the named parts, or all of them."""
+    if missing := [program for program in ("time", "lrs", "normaliz") if not shutil.which(program)]:
+        raise click.ClickException(f"{', '.join(missing)} not found; run: apt-get install time lrslib normaliz-bin")
+    if "files" in parts and not polytopes:
+        raise click.UsageError("the part 'files' needs --polytopes")
+    chosen, agreed = parts or ("peers", "goals", "reach", "files"), True
+    if "peers" in chosen:
+        agreed &= race(allowance, plot)
+    if "goals" in chosen:
+        goals()
+    if "files" in chosen and polytopes:
+        agreed &= files(polytopes)
+    if "reach" in chosen:
+        reach()
+    sys.exit(0 if agreed else 1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,60 @@
+"""The seeded instances that every tool is measured on, by family and size."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import isqrt
+from typing import Any
+
+from exactvol.shapes import Hull, Polytope, as_balls, ball_intersection, knapsack_dual
+from proofs_check.draw import Draw
+
+BIG = 2**64
+
+
+def _uniform(n: int, top: int) -> list[int]:
+    draw = Draw("benchmark", n, top)
+    return [draw.integer(1, top) for _ in range(n)]
+
+
+WEIGHTS: dict[str, Callable[[int], list[int]]] = {
+    "up to 100": lambda n: _uniform(n, 100),
+    "up to 1000": lambda n: _uniform(n, 1000),
+    "64 bits": lambda n: _uniform(n, BIG),
+    "equal": lambda n: [BIG - 1] * n,
+    "equal to 5 digits": lambda n: [BIG // 2 + x for x in _uniform(n, 2**46)],
+    "one huge": lambda n: [2**100, *_uniform(n - 1, BIG)],
+    "30 orders": lambda n: [10 ** (30 * i // (n - 1)) + x for i, x in enumerate(_uniform(n, 9))],
+}
+
+
+def _two_balls(c: list[int], overlap: Fraction) -> list[Any]:
+    """Radii that differ by 1 and add up to |c|₁/(1 − overlap). Equal radii are the hardest case."""
+    radius = Fraction(sum(c), 2) / (1 - overlap)
+    return [([0] * len(c), radius + Fraction(1, 2)), (c, radius - Fraction(1, 2))]
+
+
+def _sphere(count: int) -> list[list[int]]:
+    draw, points = Draw("sphere", count), []
+    for _ in range(count):
+        x = [draw.integer(-(10**9), 10**9) for _ in range(3)]
+        points.append([t * 10**9 // isqrt(sum(s * s for s in x)) for t in x])
+    return points
+
+
+def instance(family: str, kind: str, n: int) -> Any:
+    """Weights, balls or points."""
+    if family == "weights":
+        return WEIGHTS[kind](n)
+    if family in ("balls", "sliver"):
+        return _two_balls(WEIGHTS[kind](n), Fraction(2, 3) if family == "balls" else Fraction(1, 2 * 10**9))
+    if family == "sphere":
+        return _sphere(n)
+    draw = Draw("points", n)
+    return [[draw.integer(-100, 100) for _ in range(n)] for _ in range(n + 4)]
+
+
+def polytope(family: str, data: Any) -> Polytope:
+    """The instance as a general tool takes it."""
+    if family == "weights":
+        return knapsack_dual(tuple(map(Fraction, data)))
+    return ball_intersection(as_balls(data)) if family == "balls" else Hull(data)
