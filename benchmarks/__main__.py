@@ -42,11 +42,11 @@ GOALS = [
     *((f"the same, overlap 1e-9 of a radius: {k}", "bounds", "sliver", k, 50, 50) for k in ("64 bits", *HARD)),
 ]
 LADDERS = [
-    ("knapsack dual, weights of 64 bits", "weights", "64 bits", range(49, 70)),
-    ("knapsack dual, weights up to 1000", "weights", "up to 1000", range(2200, 9000, 200)),
-    ("two balls, offsets up to 100", "balls", "up to 100", range(300, 900, 25)),
-    ("two balls, offsets of 64 bits", "balls", "64 bits", range(36, 60)),
-    ("n + 4 points", "points", "", range(400, 900, 50)),
+    ("knapsack dual, weights of 64 bits", "weights", "64 bits", range(48, 70)),
+    ("knapsack dual, weights up to 1000", "weights", "up to 1000", range(2600, 9000, 200)),
+    ("two balls, offsets up to 100", "balls", "up to 100", range(325, 900, 25)),
+    ("two balls, offsets of 64 bits", "balls", "64 bits", range(35, 60)),
+    ("n + 4 points", "points", "", range(450, 900, 50)),
 ]
 
 

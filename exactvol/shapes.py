@@ -89,7 +89,7 @@ class Enclosure:
 
     lower: Fraction
     upper: Fraction
-    method: str
+    method: str = ""
 
 
 def as_balls(balls: Any) -> list[CrossPolytope]:

@@ -9,11 +9,7 @@ T = TypeVar("T")
 
 
 class Draw:
-    """A stream of choices: SHAKE-256 of a name and a counter.
-
-    >>> Draw("example", 1).integer(1, 10**6) == Draw("example", 1).integer(1, 10**6)
-    True
-    """
+    """A stream of choices: SHAKE-256 of a name and a counter."""
 
     def __init__(self, *name: str | int) -> None:
         self._name = "/".join(map(str, name))

@@ -21,7 +21,7 @@ GROUPS = {
     "section-1": ("main_theorem",),
     "section-3": ("series_approximation", "series_volume", "overlap", "knapsack_fptas"),
     "section-4": ("convolution", "staircase_algorithm", "staircase_error"),
-    "section-5": ("hardness_problem", "hardness_plates", "hardness_count"),
+    "section-5": ("hardness_problem", "hardness_plates", "hardness_cover", "hardness_count"),
     "section-6": ("k_balls", "k_ball_algorithm"),
     "section-7": ("few_vertices",),
     "ours": ("our_formulas", "our_bounds"),

@@ -23,7 +23,7 @@ def load_marked(text: str | bytes, name: str, path: object) -> dict[str, Any]:
         raise InputError(f"{path} is not an {name} file; give another path")
     if data.get("format_version") != VERSIONS[name]:
         raise InputError(
-            f"{path} has format version {data.get('format_version')}, and this release reads version "
+            f"{path} has format version {data.get('format_version')!r}, and this release reads version "
             f"{VERSIONS[name]}; upgrade exactvol to open it"
         )
     return data

@@ -87,6 +87,8 @@ def shortfall_bounds(
     """Lower and upper bounds for target > 0; the part of their gap that is due to lost mass, which a finer
     grid would not shrink; and the work done, as cells in all and cells at most."""
     meter, blocks = Meter("the grid for certified bounds"), [(0, np.array([ONE], dtype=np.int64))]
+    # Once glibc has freed one large block it keeps its pages, and stops asking for them again at each step.
+    np.empty(30_000_000, dtype=np.uint8)
     variance, dropped, work, peak = 0, Fraction(0), 0, 0
     for done, weight in enumerate(sorted(weights)):
         meter.tick(done**2, len(weights) ** 2)

@@ -1,5 +1,6 @@
 """What both commands share at the terminal: progress, and how a run ends."""
 
+import gc
 import os
 import signal
 import sys
@@ -76,6 +77,7 @@ def run_command(command: click.Command) -> NoReturn:
     except (ExactVolError, OSError) as error:
         click.echo(f"error: {error}", err=True)
         code = 2
+    gc.freeze()  # a last collection would take a tenth of a small command's time
     sys.exit(code or 0)
 
 

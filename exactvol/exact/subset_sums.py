@@ -93,7 +93,7 @@ def shortfall_by_table(weights: Sequence[int], target: int) -> int:
 
 def table_cost(weights: Sequence[int], target: int) -> Cost:
     length, n = capped(_table_length(weights, target)[1]), len(weights)
-    return Cost(2e-5 + length * (5e-7 + 8e-10 * n * n.bit_length()), length * (150 + 1.3 * n))
+    return Cost(2e-5 + length * (5e-7 + 8e-10 * n * n.bit_length()), length * (150 + 0.85 * n))
 
 
 def split_groups(weights: Sequence[int], bias: int = 1) -> tuple[list[int], list[int]]:

@@ -28,6 +28,17 @@ def dot(x: Sequence[Any], y: Sequence[Any]) -> Fraction:
     return Fraction(sum(map(mul, x, y)))
 
 
+def squared(x: Vector, y: Vector) -> Fraction:
+    """The squared Euclidean distance."""
+    return sum(((p - q) ** 2 for p, q in zip(x, y)), Fraction(0))
+
+
+def squared_to_plane(x: Vector, sigma: Sequence[int], on_plane: Vector) -> Fraction:
+    """The squared distance from x to the plane through `on_plane` with normal sigma, by dropping a foot."""
+    gap = (dot(sigma, on_plane) - dot(sigma, x)) / dot(sigma, sigma)
+    return squared(x, tuple(p + gap * s for p, s in zip(x, sigma)))
+
+
 def sign_vectors(n: int) -> Iterable[tuple[int, ...]]:
     return product((-1, 1), repeat=n)
 

@@ -94,5 +94,5 @@ def test_lrs_reads_what_we_write_and_we_read_what_lrs_writes(exactvol_command, t
         for name in ("a.ext", "a.ine"):
             exactvol_command("knapsack-dual", *weights, "--write", name, "--overwrite")
             converted = output_of(["lrs", str(tmp_path / name)])
-            assert name == "a.ine" or f"*Volume={volume} " in converted
+            assert name == "a.ine" or f"*Volume={volume}\n" in converted.replace(" ", "")
             assert json.loads(exactvol_command("volume", "-", "--json", input=converted).stdout)["volume"] == volume
