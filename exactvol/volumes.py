@@ -3,10 +3,9 @@
 from fractions import Fraction
 from typing import Any
 
-from exactvol.bounds.intersection import enclose_intersection
+from exactvol.bounds.intersection import enclose_intersection, measure_or_suggest_eps
 from exactvol.bounds.knapsack_dual import enclose_knapsack_dual
 from exactvol.errors import InputError
-from exactvol.exact.intersection import measure_intersection
 from exactvol.exact.knapsack_dual import measure_knapsack_dual
 from exactvol.exact.polytope import measure_polytope
 from exactvol.rationals import tolerance, vector
@@ -33,7 +32,7 @@ def intersection_volume(balls: Any, *, method: str = "auto") -> Fraction:
     >>> intersection_volume([([0, 0], 1), (["1/4", "-1/8"], "1/2")])
     Fraction(1, 2)
     """
-    return measure_intersection(as_balls(balls), method).volume
+    return measure_or_suggest_eps(as_balls(balls), method).volume
 
 
 def hull_volume(points: Any, *, method: str = "auto") -> Fraction:

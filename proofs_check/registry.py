@@ -102,9 +102,8 @@ def select(names: Sequence[str], own: OwnFile | None = None) -> list[Entry]:
     """The named claims and groups, in catalogue order. No names means all, or all of one's own."""
     entries, chosen = catalogue(own), set()
     for name in names or (["yours"] if own else GROUPS):
-        members = {
-            key for key, e in entries.items() if name.lower() in (e.group, e.group.removeprefix("section-"), e.origin)
-        }
+        pattern = "section-.*" if name.lower() == "paper" else f"(section-)?{re.escape(name.lower())}"
+        members = {key for key, entry in entries.items() if re.fullmatch(pattern, entry.group)}
         chosen |= members or {find(name, own).claim.id}
     return [entry for key, entry in entries.items() if key in chosen]
 

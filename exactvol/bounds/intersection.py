@@ -7,14 +7,41 @@ from math import ceil, log, log1p
 from exactvol.bounds.enclosure import QUICK_SECONDS, exact_alternative, exact_is_cheaper, exactly, tidy
 from exactvol.bounds.fourier import fourier_bounds, fourier_cost
 from exactvol.bounds.staircase import staircase_bounds, staircase_cost
-from exactvol.budget import check_method, require
-from exactvol.errors import InputError
+from exactvol.budget import check_method, fits, require
+from exactvol.errors import InputError, LimitError
 from exactvol.exact.intersection import essential_balls, evident, intersection_costs, measure_intersection
 from exactvol.exact.two_balls import Lens
 from exactvol.numerals import decimal_text
-from exactvol.shapes import CrossPolytope, Enclosure
+from exactvol.shapes import CrossPolytope, Enclosure, Measurement
 
 METHODS = ("fourier", "staircase")
+
+
+def measure_or_suggest_eps(balls: Sequence[CrossPolytope], method: str = "auto") -> Measurement:
+    """The exact volume. A refusal names the finest of a few tolerances that should fit instead."""
+    try:
+        return measure_intersection(balls, method)
+    except LimitError as error:
+        balls = essential_balls(balls)
+        if method != "auto":
+            raise error.with_advice("use --method auto") from None
+        for text in ("1e-3", "0.1", "1", "10", "1000"):
+            eps, n = Fraction(text), len(balls[0].centre)
+            if fits(
+                fourier_cost(Lens.of(*balls), eps) if len(balls) == 2 else staircase_cost(balls, _first_grid(n, eps))
+            ):
+                advice = f"ask for certified bounds with --eps {text} (in Python, intersection_bounds)"
+                raise error.with_advice(advice) from None
+        raise error.with_advice("no --eps would fit either, so try --method monte-carlo") from None
+
+
+def _log_ratio(eps: Fraction) -> float:
+    return log1p(max(float(min(eps, Fraction(10**9))), 1e-60))
+
+
+def _first_grid(n: int, eps: Fraction) -> int:
+    """The two staircases differ by n − 1 cells in each radius, a factor near exp(n(n − 1)/M)."""
+    return n + ceil(n * (n - 1) / _log_ratio(eps))
 
 
 def enclose_intersection(balls: Sequence[CrossPolytope], eps: Fraction, method: str = "auto") -> Enclosure:
@@ -40,9 +67,7 @@ def enclose_intersection(balls: Sequence[CrossPolytope], eps: Fraction, method: 
 
 
 def _refine_staircase(balls: Sequence[CrossPolytope], eps: Fraction, exact_seconds: float, work: str) -> Enclosure:
-    # The two staircases differ by about n − 1 cells in the radius, a factor near exp(n(n − 1)/M).
-    n, allowed = len(balls[0].centre), log1p(max(float(min(eps, Fraction(10**9))), 1e-60))
-    M, advice = n + ceil(n * (n - 1) / allowed), "use a larger --eps"
+    M, allowed, advice = _first_grid(len(balls[0].centre), eps), _log_ratio(eps), "use a larger --eps"
     while True:
         cost = staircase_cost(balls, M)
         if exact_is_cheaper(exact_seconds, cost):

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from exactvol import __version__
-from exactvol.bounds.intersection import enclose_intersection
+from exactvol.bounds.intersection import enclose_intersection, measure_or_suggest_eps
 from exactvol.bounds.knapsack_dual import enclose_knapsack_dual
 from exactvol.budget import Cost, capped, require
 from exactvol.cli.options import Request, shared_options, typed_numbers
@@ -142,7 +142,7 @@ def intersect_command(request: Request, texts: tuple[str, ...], file: str | None
         return paper_report(value, 2 if len(balls) == 2 else 3, staircase.M, guarantee)
     if request.eps or request.method in ("fourier", "staircase"):
         return bounds_report(enclose_intersection(balls, _eps(request), request.method))
-    return exact_report(intersection.measure_intersection(balls, request.method), request.normalised)
+    return exact_report(measure_or_suggest_eps(balls, request.method), request.normalised)
 
 
 @exactvol.command("large-set", context_settings=NUMBERS_AS_TYPED, short_help="#LARGE SET, from two volumes.")

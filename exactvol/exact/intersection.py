@@ -61,11 +61,7 @@ def measure_intersection(balls: Sequence[CrossPolytope], method: str = "auto") -
     method = cheapest(costs) if method == "auto" else method
     if method not in costs:
         raise InputError(f"the method {method!r} is for two balls; for {len(balls)} use auto or engine")
-    require(
-        costs[method],
-        f"the exact volume of {len(balls)} balls in dimension {n:,}",
-        f"ask for certified bounds with --eps {'1e-3' if len(balls) < 3 else '1'} (in Python, intersection_bounds)",
-    )
+    require(costs[method], f"the exact volume of {len(balls)} balls in dimension {n:,}")
     if method == "engine":
         return engine_measure(ball_intersection(balls))
     lens = Lens.of(*balls)

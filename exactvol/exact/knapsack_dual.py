@@ -56,8 +56,9 @@ def measure_knapsack_dual(a: Vector, method: str = "auto") -> Measurement:
     """Vol(P_a) by the named method, or by the cheapest."""
     check_method(method, METHODS)
     n = len(a)
-    work, instead = f"the exact volume for {n:,} weights", "ask for certified bounds with --eps 1e-6"
-    instead += " (in Python, knapsack_dual_bounds)"
+    # The grid's time grows as n^1.5/√eps, and at 1e-6 passes a minute near n = 20,000.
+    work, eps = f"the exact volume for {n:,} weights", "1e-6" if n <= 20_000 else "1e-3"
+    instead = f"ask for certified bounds with --eps {eps} (in Python, knapsack_dual_bounds)"
     if method == "engine":
         require(Cost(3e-6 * n * capped(1 << n), 3000 * capped(1 << n)), work, "use --method auto")
         return Measurement(engine_volume(knapsack_dual(a)), n, n, method)
