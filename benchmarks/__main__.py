@@ -46,7 +46,7 @@ LADDERS = [
     ("knapsack dual, weights up to 1000", "weights", "up to 1000", range(2600, 9000, 200)),
     ("two balls, offsets up to 100", "balls", "up to 100", range(325, 900, 25)),
     ("two balls, offsets of 64 bits", "balls", "64 bits", range(35, 60)),
-    ("n + 4 points", "points", "", range(450, 900, 50)),
+    ("n + 4 points", "points", "", range(350, 900, 50)),
 ]
 
 

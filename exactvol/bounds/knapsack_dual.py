@@ -44,10 +44,6 @@ def enclose_knapsack_dual(a: Vector, eps: Fraction, method: str = "auto") -> Enc
             unit = Fraction(2**n, factorial(n) * denominator)
             return tidy(unit * low, unit * high, eps, "grid")
         advice = f"use a larger --eps ({decimal_text(high / low - 1, 1, 'up')} is reached already)"
-        if 2 * slack > eps * high and not negligible:
-            if exact_seconds < inf:
-                return exactly(measure_knapsack_dual(a))
-            raise LimitError(f"eps = {decimal_text(eps, 3)} is finer than 62-bit cells can certify", advice)
         if 4 * slack > eps * high:
             trimming /= 64
         # The gap shrinks with the square of the step, but more slowly next to an atom: follow the last pass.
@@ -55,3 +51,8 @@ def enclose_knapsack_dual(a: Vector, eps: Fraction, method: str = "auto") -> Enc
         power = min(max(log(last_excess / excess) / log(refine), 0.7), 2) if last_excess else 2
         last_excess, refine = excess, min(excess ** (1 / power), 30)
         step, growth = step * Fraction(10, ceil(10 * refine)), max(sqrt(excess), refine)
+        # Each cell of each step rounds away about one unit of mass, and a finer grid has more cells.
+        if (2 * slack > eps * high and not negligible) or work * int(growth) * target > ONE * eps * high:
+            if exact_seconds < inf:
+                return exactly(measure_knapsack_dual(a))
+            raise LimitError(f"eps = {decimal_text(eps, 3)} is finer than 62-bit cells can certify", advice)
