@@ -10,11 +10,13 @@ from exactvol.engine.boundary import as_halfspaces, boundary
 from exactvol.engine.volume import engine_union
 from exactvol.exact.intersection import intersection_exact
 from exactvol.paper.geometric_series import series_ball
+from exactvol.paper.staircase import Staircase
 from exactvol.rationals import Vector
 from exactvol.shapes import (
     CrossPolytope,
     Hull,
     Polytope,
+    as_balls,
     ball_intersection,
     ball_vertices,
     distance,
@@ -46,6 +48,11 @@ def sign_vectors(n: int) -> Iterable[tuple[int, ...]]:
 def centred(n: int, radius: Fraction | int = 1) -> CrossPolytope:
     """C(0, radius)."""
     return CrossPolytope([0] * n, radius)
+
+
+def staircase_of(balls: Sequence[Any], M: int) -> Staircase:
+    """The staircase on an instance's balls as they stand, at any M."""
+    return Staircase(tuple(as_balls(balls)), M)
 
 
 def common(*balls: CrossPolytope) -> Fraction:

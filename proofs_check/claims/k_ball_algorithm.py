@@ -3,16 +3,15 @@
 from fractions import Fraction
 from math import ceil
 
-from gmpy2 import mpq
-
 from exactvol.engine.volume import engine_intersection
 from exactvol.paper import k_ball_fptas
 from exactvol.paper.convolution import k_ball_staircase
-from exactvol.paper.staircase import Staircase, breakpoints, tables_classical
+from exactvol.paper.staircase import tables_classical
 from exactvol.shapes import as_balls
 from proofs_check.claims.generators import Balls, close_balls
+from proofs_check.claims.judges import staircase_of
 from proofs_check.claims.k_balls import K_BALLS, UNIT_BALLS, in_cube
-from proofs_check.claims.loop_counts import counted_terms, most_pieces, most_terms
+from proofs_check.claims.loop_counts import counted_terms, longest_sum, most_pieces, most_terms
 from proofs_check.claims.printed_sums import printed_breakpoints, printed_sum
 from proofs_check.comparison import Comparison, at_least, at_most, equal, less_than
 from proofs_check.draw import Draw
@@ -20,10 +19,6 @@ from proofs_check.records import Checks, Erratum, Instance, Twin, claim
 
 HALF = Fraction(1, 2)
 ONE_BALL = (((Fraction(0),), HALF),)
-
-
-def _stairs(balls: Balls, M: int) -> Staircase:
-    return Staircase(tuple(as_balls(balls)), M)
 
 
 def _loop_sized(draw: Draw) -> Instance:
@@ -83,17 +78,9 @@ def algorithm_3(balls: Balls, delta: Fraction) -> Checks:
     """The library's polynomial product, after its change of scale, against the literal loop on the balls as
     they are, at the paper's M."""
     k, n, M = len(balls), len(balls[0][0]), k_ball_staircase(balls, delta)[0].M
-    yield equal(k_ball_fptas(balls, delta), tables_classical(_stairs(balls, M))[-1][(M,) * k], "the output")
+    yield equal(k_ball_fptas(balls, delta), tables_classical(staircase_of(balls, M))[-1][(M,) * k], "the output")
     yield at_least(M, 2 * k * n * n / delta, "M is enough")
     yield less_than(M - 1, 2 * k * n * n / delta, "M is the least that is")
-
-
-def _longest_sum(balls: Balls, M: int) -> int:
-    staircase = _stairs(balls, M)
-    steps = list(map(mpq, staircase.steps))
-    return max(
-        len(breakpoints(list(map(mpq, staircase.centres(i))), steps, staircase.corner)) - 1 for i in range(staircase.n)
-    )
 
 
 def _countable(draw: Draw) -> Instance:
@@ -109,7 +96,7 @@ def _countable(draw: Draw) -> Instance:
     draw=_countable,
     twin=Twin(
         "the count grows as M^k",
-        lambda left, balls, M: at_most(counted_terms(_stairs(balls, 2 * M)), 2 ** len(balls) * left),
+        lambda left, balls, M: at_most(counted_terms(staircase_of(balls, 2 * M)), 2 ** len(balls) * left),
     ),
     rests_on=["algorithm-3"],
     instances=48,
@@ -124,7 +111,7 @@ def _countable(draw: Draw) -> Instance:
             printed=lambda balls, M: at_most(
                 len(printed_breakpoints(as_balls(balls), M, every_integer=True)) - 1, 2 * len(balls) * M
             ),
-            corrected=lambda balls, M: at_most(_longest_sum(balls, M), most_pieces(len(balls), M)),
+            corrected=lambda balls, M: at_most(longest_sum(staircase_of(balls, M)), most_pieces(len(balls), M)),
         )
     ],
 )
@@ -132,4 +119,4 @@ def observation_6_2(balls: Balls, M: int) -> Checks:
     """The terms that the literal loop adds are counted at M and at 2M. This counts arithmetic steps at small
     sizes: it does not show the bound for all sizes, nor the cost of long numbers."""
     for size in (M, 2 * M):
-        yield at_most(counted_terms(_stairs(balls, size)), most_terms(len(balls[0][0]), len(balls), size))
+        yield at_most(counted_terms(staircase_of(balls, size)), most_terms(len(balls[0][0]), len(balls), size))

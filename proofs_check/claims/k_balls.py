@@ -7,12 +7,11 @@ from itertools import pairwise
 from exactvol.engine.volume import engine_intersection, engine_volume, psi
 from exactvol.paper import k_ball_fptas
 from exactvol.paper.convolution import k_ball_staircase
-from exactvol.paper.staircase import Staircase
 from exactvol.paper.staircase_product import value_by_product
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Hull, as_balls, distance
 from proofs_check.claims.generators import Balls, close_balls, dimension
-from proofs_check.claims.judges import corners, dot, sign_vectors
+from proofs_check.claims.judges import corners, dot, sign_vectors, staircase_of
 from proofs_check.claims.loop_counts import most_terms
 from proofs_check.claims.symbolic import chain, identity
 from proofs_check.comparison import Comparison, ascending, at_least, at_most, equal
@@ -189,7 +188,7 @@ def _shifted(balls: Balls, M: int, u: Vector, cells: int) -> Fraction:
 )
 def lemma_6_4(balls: Balls, M: int, u: Vector) -> Checks:
     """G, with its grid mended as in algorithm-3, by the polynomial product; Ψ in the engine, inside the cube."""
-    staircase = Staircase(tuple(as_balls(balls)), M)
+    staircase = staircase_of(balls, M)
     n, cells = staircase.n, staircase.cells(u)
     value = value_by_product(staircase, n, cells)
     yield at_most(value, _shifted(balls, M, u, n), "upper bound")

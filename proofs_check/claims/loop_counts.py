@@ -2,7 +2,9 @@
 
 from collections import Counter
 
-from exactvol.paper.staircase import Staircase, tables_classical
+from gmpy2 import mpq
+
+from exactvol.paper.staircase import Staircase, breakpoints, tables_classical
 
 
 def counted_terms(staircase: Staircase) -> int:
@@ -10,6 +12,13 @@ def counted_terms(staircase: Staircase) -> int:
     tally: Counter[str] = Counter()
     tables_classical(staircase, tally)
     return tally["terms"]
+
+
+def longest_sum(staircase: Staircase) -> int:
+    """The pieces of the loop's longest sum, which is at the corner of some table."""
+    steps = list(map(mpq, staircase.steps))
+    centres = (list(map(mpq, staircase.centres(i))) for i in range(staircase.n))
+    return max(len(breakpoints(row, steps, staircase.corner)) - 1 for row in centres)
 
 
 def most_pieces(k: int, M: int) -> int:

@@ -12,7 +12,7 @@ from exactvol.engine.volume import engine_volume
 from exactvol.exact.few_vertices import few_vertices_measure
 from exactvol.exact.limb_sums import shortfall_by_limbs
 from exactvol.exact.subset_sums import shortfall_classical
-from exactvol.paper.staircase import Staircase, tables_classical
+from exactvol.paper.staircase import tables_classical
 from exactvol.paper.staircase_product import value_by_product
 from exactvol.rationals import Vector, clear_denominators
 from exactvol.shapes import Halfspaces, Hull, as_balls
@@ -26,7 +26,7 @@ from proofs_check.claims.generators import (
     small_point,
     weights,
 )
-from proofs_check.claims.judges import centred, dot
+from proofs_check.claims.judges import centred, dot, staircase_of
 from proofs_check.comparison import equal
 from proofs_check.draw import Draw
 from proofs_check.records import Checks, Instance, Twin, claim
@@ -89,7 +89,7 @@ def _any_staircase(draw: Draw) -> Instance:
 
 
 def _corner(balls: Balls, M: int) -> Fraction:
-    return value_by_product(Staircase(tuple(as_balls(balls)), M), len(balls[0][0]), (M,) * len(balls))
+    return value_by_product(staircase_of(balls, M), len(balls[0][0]), (M,) * len(balls))
 
 
 @claim(
@@ -103,7 +103,7 @@ def _corner(balls: Balls, M: int) -> Fraction:
 )
 def staircase_product(balls: Balls, M: int) -> Checks:
     """The product against the literal loop, for centres anywhere, on a spread of entries of every table."""
-    staircase = Staircase(tuple(as_balls(balls)), M)
+    staircase = staircase_of(balls, M)
     for i, table in enumerate(tables_classical(staircase), 1):
         for cells in list(table)[:: -max(len(table) // 4, 1)]:
             yield equal(value_by_product(staircase, i, cells), table[cells])

@@ -3,17 +3,15 @@
 from fractions import Fraction
 from math import ceil
 
-from gmpy2 import mpq
-
 from exactvol.paper import two_ball_fptas
 from exactvol.paper.convolution import two_ball_staircase
-from exactvol.paper.staircase import Staircase, breakpoints, tables_classical
+from exactvol.paper.staircase import Staircase, tables_classical
 from exactvol.paper.staircase_product import value_by_product
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope
 from proofs_check.claims.generators import CENTRES_INSIDE, CLOSE_PAIR, PAIR, pair
 from proofs_check.claims.judges import centred, lens
-from proofs_check.claims.loop_counts import counted_terms, most_pieces, most_terms
+from proofs_check.claims.loop_counts import counted_terms, longest_sum, most_pieces, most_terms
 from proofs_check.claims.printed_sums import printed_breakpoints, printed_sum
 from proofs_check.comparison import at_least, at_most, equal, less_than
 from proofs_check.draw import Draw
@@ -100,11 +98,6 @@ def algorithm_2(c: Vector, r: Fraction, delta: Fraction) -> Checks:
             yield equal(inside, table[k, j], "remark: G_i is constant on each cell")
 
 
-def _longest_sum(c: Vector, r: Fraction, M: int) -> int:
-    steps = [mpq(1, M), mpq(r) / M]
-    return max(len(breakpoints([mpq(0), mpq(x)], steps, (M, M))) - 1 for x in c)
-
-
 @claim(
     "lemma-4.4",
     "Algorithm 2 takes O(n·M³) steps, which is O(n^7/delta^3).",
@@ -126,7 +119,7 @@ def _longest_sum(c: Vector, r: Fraction, M: int) -> int:
             damage="None: m is still O(M).",
             counterexample={"c": (Fraction(1, 7),), "r": Fraction(5, 6), "M": 4},
             printed=lambda c, r, M: at_most(len(printed_breakpoints(stairs(c, r, M).balls, M)) - 1, 2 * M + 4),
-            corrected=lambda c, r, M: at_most(_longest_sum(c, r, M), most_pieces(2, M)),
+            corrected=lambda c, r, M: at_most(longest_sum(stairs(c, r, M)), most_pieces(2, M)),
         )
     ],
 )
