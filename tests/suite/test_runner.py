@@ -102,8 +102,8 @@ def test_a_failure_is_shrunk_saved_and_replayed(proofs_check, tmp_path):
 
 
 def test_files_of_format_version_1_open(proofs_check, tmp_path):
-    assert "holds" in proofs_check("replay", ROOT / "tests/data/counterexample-v1.json").stdout
-    stored = (ROOT / "tests/data/results-v1.jsonl").read_text()
+    assert "holds" in proofs_check("replay", ROOT / "tests/released/7b91a4a/counterexample-v1.json").stdout
+    stored = (ROOT / "tests/released/7b91a4a/results-v1.jsonl").read_text()
     (tmp_path / "r.jsonl").write_text(stored)
     result = json.loads(proofs_check("run", "--results", "r.jsonl", "--json").stdout)
     assert (result["seed"], [claim["id"] for claim in result["claims"]]) == (3, ["lemma-3.7"])
@@ -121,7 +121,7 @@ def test_files_of_format_version_1_open(proofs_check, tmp_path):
     ],
 )
 def test_a_file_that_cannot_be_replayed(change, named, proofs_check, tmp_path):
-    stored = json.loads((ROOT / "tests/data/counterexample-v1.json").read_text())
+    stored = json.loads((ROOT / "tests/released/7b91a4a/counterexample-v1.json").read_text())
     (tmp_path / "c.json").write_text(json.dumps(stored | change))
     assert named in proofs_check("replay", "c.json", code=2).stderr
 
