@@ -6,7 +6,7 @@ from math import isqrt
 from typing import Any
 
 from exactvol.shapes import Hull, Polytope, as_balls, ball_intersection, knapsack_dual
-from proofs_check.draw import Draw
+from proofs_check.language.draw import Draw
 
 BIG = 2**64
 

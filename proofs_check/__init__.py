@@ -1,7 +1,7 @@
 """The lemma-check suite. The names in `__all__` are public: they state a conjecture of one's own."""
 
-from proofs_check.comparison import at_least, at_most, equal, less_than
-from proofs_check.draw import Draw
-from proofs_check.records import Twin, claim
+from proofs_check.language.comparison import at_least, at_most, equal, less_than
+from proofs_check.language.draw import Draw
+from proofs_check.language.records import Twin, claim
 
 __all__ = ["Draw", "Twin", "at_least", "at_most", "claim", "equal", "less_than"]

@@ -14,14 +14,14 @@ from exactvol.budget import cores
 from exactvol.cli.terminal import emit, progress_line, run_command
 from exactvol.errors import ExactVolError, InputError
 from exactvol.formats.atomic import replace_files
-from proofs_check import counterexample
-from proofs_check.checking import Data
-from proofs_check.instances import instance_text
-from proofs_check.registry import OwnFile, code_fingerprint, find, select
+from proofs_check.language.instances import instance_text
 from proofs_check.report import terminal
-from proofs_check.results_file import open_results, stored_settings
-from proofs_check.runner import MAX_INSTANCES, Run, Task, execute, perform
-from proofs_check.workers import locally, on_cluster, require_extra
+from proofs_check.running import counterexample
+from proofs_check.running.checking import Data
+from proofs_check.running.registry import OwnFile, code_fingerprint, find, select
+from proofs_check.running.results_file import open_results, stored_settings
+from proofs_check.running.runner import MAX_INSTANCES, Run, Task, execute, perform
+from proofs_check.running.workers import locally, on_cluster, require_extra
 
 PATH = click.Path(path_type=Path)
 JSON = click.option("--json", "as_json", is_flag=True, help="Print JSON, with rationals as strings.")

@@ -2,10 +2,10 @@
 
 import pytest
 
-from proofs_check.registry import catalogue
 from proofs_check.report.terminal import failure_text
-from proofs_check.runner import Run, execute, perform
-from proofs_check.workers import locally
+from proofs_check.running.registry import catalogue
+from proofs_check.running.runner import Run, execute, perform
+from proofs_check.running.workers import locally
 
 
 @pytest.mark.parametrize("name", catalogue())

@@ -16,8 +16,8 @@ import exactvol
 import proofs_check
 from exactvol.cli.main import exactvol as exactvol_group
 from proofs_check.cli import run_claims
-from proofs_check.registry import catalogue
 from proofs_check.report.errata_page import refreshed
+from proofs_check.running.registry import catalogue
 from tests.conftest import ROOT
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}

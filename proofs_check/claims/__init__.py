@@ -1,4 +1,4 @@
-"""The claims, one module for each topic, beside the generators and judges that they share.
+"""The claims, in one folder for each section of the paper.
 
 Weights, offsets and radii are `Fraction`s; counts, indices and signs are `int`s.
 """

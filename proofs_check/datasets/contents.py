@@ -7,8 +7,8 @@ import textwrap
 from exactvol.budget import Reporter
 from proofs_check.datasets import convergence, errata, volumes
 from proofs_check.datasets.dataset import COMMON_FIELDS, SEED
-from proofs_check.stored import mark
-from proofs_check.workers import locally
+from proofs_check.running.stored import mark
+from proofs_check.running.workers import locally
 
 FORMAT = "exactvol-data"
 MANIFEST = "manifest.json"

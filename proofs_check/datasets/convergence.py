@@ -10,9 +10,9 @@ from exactvol.paper.geometric_series import fptas_parameters, series_ball, serie
 from exactvol.paper.staircase import Staircase
 from exactvol.rationals import norm, vector
 from exactvol.shapes import as_balls
-from proofs_check.checking import Data
 from proofs_check.datasets.dataset import UNCONFIRMED, Dataset, confirmed
-from proofs_check.draw import Draw
+from proofs_check.language.draw import Draw
+from proofs_check.running.checking import Data
 
 BOUND_FIELDS = {
     "n": "the dimension",

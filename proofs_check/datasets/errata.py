@@ -1,10 +1,10 @@
 """The stored counterexample of every erratum, with the two sides that it separates."""
 
 from exactvol.errors import ExactVolError
-from proofs_check.checking import Data, check_erratum
 from proofs_check.datasets.dataset import UNCONFIRMED, Dataset
-from proofs_check.draw import Draw
-from proofs_check.registry import catalogue
+from proofs_check.language.draw import Draw
+from proofs_check.running.checking import Data, check_erratum
+from proofs_check.running.registry import catalogue
 
 # The order gives the ids, so a new erratum goes at the end.
 LISTED = [

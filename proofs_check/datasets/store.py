@@ -8,10 +8,10 @@ from pathlib import Path
 from exactvol.budget import Reporter
 from exactvol.errors import InputError
 from exactvol.formats.atomic import replace_files
-from proofs_check.checking import Data
 from proofs_check.datasets import contents
 from proofs_check.datasets.contents import FORMAT, MANIFEST, README
-from proofs_check.stored import load_marked
+from proofs_check.running.checking import Data
+from proofs_check.running.stored import load_marked
 
 
 def _listed_files(folder: Path) -> Data:

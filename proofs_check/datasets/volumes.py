@@ -13,10 +13,10 @@ from exactvol.numerals import decimal_text
 from exactvol.paper.large_set import reduction, shell_volumes
 from exactvol.rationals import Vector
 from exactvol.shapes import as_balls, ball_intersection, distance
-from proofs_check.checking import Data
-from proofs_check.claims.judges import large_sets
 from proofs_check.datasets.dataset import UNCONFIRMED, Dataset, confirmed
-from proofs_check.draw import Draw
+from proofs_check.judges.geometry import large_sets
+from proofs_check.language.draw import Draw
+from proofs_check.running.checking import Data
 
 VOLUME_FIELDS = {
     "n": "the dimension",

@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 from exactvol.formats.atomic import replace_files
-from proofs_check.checking import check_erratum, sides_text
-from proofs_check.instances import instance_text
-from proofs_check.registry import catalogue
+from proofs_check.language.instances import instance_text
+from proofs_check.running.checking import check_erratum, sides_text
+from proofs_check.running.registry import catalogue
 
 START, END = (
     "<!-- entries: python -m proofs_check.report.errata_page docs/errata.md -->\n",

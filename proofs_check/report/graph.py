@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from proofs_check.registry import Entry
+from proofs_check.running.registry import Entry
 
 NODE_WIDTH, NODE_HEIGHT = 112, 22
 COLUMN, ROW, BAND_TITLE = 136, 36, 36

@@ -7,10 +7,10 @@ from jinja2 import Environment, StrictUndefined
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
-from proofs_check.checking import Data, sides_text
-from proofs_check.instances import instance_text
-from proofs_check.registry import OwnFile, catalogue
+from proofs_check.language.instances import instance_text
 from proofs_check.report import figures, graph, terminal
+from proofs_check.running.checking import Data, sides_text
+from proofs_check.running.registry import OwnFile, catalogue
 
 _GREEK = {"beta": "β", "delta": "δ", "eps": "ε", "sigma": "σ"}
 

@@ -8,9 +8,9 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from proofs_check.checking import Data, check_erratum, sides_text
-from proofs_check.instances import instance_text
-from proofs_check.registry import Entry
+from proofs_check.language.instances import instance_text
+from proofs_check.running.checking import Data, check_erratum, sides_text
+from proofs_check.running.registry import Entry
 
 COLOURS = {"holds": "green", "erratum": "yellow", "failed": "bold red"}
 

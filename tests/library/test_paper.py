@@ -10,7 +10,7 @@ from exactvol.engine.volume import engine_intersection
 from exactvol.paper import staircase_product
 from exactvol.paper.staircase import Staircase, tables_classical
 from exactvol.shapes import as_balls
-from proofs_check.claims.judges import large_sets
+from proofs_check.judges.geometry import large_sets
 from tests.strategies import ball_sets, point_sets
 
 

@@ -16,7 +16,7 @@ from exactvol.shapes import as_balls, ball_intersection, knapsack_dual
 from proofs_check.cli import proofs_check as command
 from proofs_check.datasets import contents, errata, store
 from proofs_check.datasets.dataset import COMMON_FIELDS, confirmed
-from proofs_check.registry import catalogue
+from proofs_check.running.registry import catalogue
 from tests.conftest import ROOT, needs
 
 DATA = ROOT / "data"

@@ -8,10 +8,10 @@ from exactvol import Hull
 from exactvol.engine.boundary import boundary
 from exactvol.rationals import norm
 from proofs_check import Draw
-from proofs_check.checking import draw_instance, first_failure
-from proofs_check.claims.judges import dot
-from proofs_check.claims.symbolic import chain, identity
-from proofs_check.registry import catalogue
+from proofs_check.judges.geometry import dot
+from proofs_check.judges.symbolic import chain, identity
+from proofs_check.running.checking import draw_instance, first_failure
+from proofs_check.running.registry import catalogue
 
 
 def _has_a_large_facet(V):

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from proofs_check.registry import catalogue
+from proofs_check.running.registry import catalogue
 from tests.conftest import PROOFS_CHECK, needs
 from tests.suite.test_runner import OWN
 

@@ -10,14 +10,14 @@ import time
 import psutil
 import pytest
 
-from proofs_check.registry import catalogue, select
+from proofs_check.running.registry import catalogue, select
 from tests.conftest import PROOFS_CHECK, ROOT
 
 STATEMENTS = ROOT.parent / "shared/paper/statements.tsv"
 OWN = """
 from fractions import Fraction
 from proofs_check import Twin, at_most, claim, equal
-from proofs_check.records import Erratum, Settled
+from proofs_check.language.records import Erratum, Settled
 
 def draw(d):
     return {"a": [Fraction(d.integer(0, 999), 7) for _ in range(d.integer(3, 9))]}

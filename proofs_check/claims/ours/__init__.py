@@ -1,0 +1,1 @@
+"""Our own methods, which are not in the paper."""

@@ -1,0 +1,48 @@
+"""Sections 1 and 2: the main theorem, with the definitions that it is stated in."""
+
+from fractions import Fraction
+from math import factorial
+
+from exactvol.engine.volume import engine_intersection, engine_volume
+from exactvol.paper import knapsack_dual_fptas
+from exactvol.paper.geometric_series import fptas_parameters
+from exactvol.rationals import Vector
+from exactvol.shapes import CrossPolytope, Hull, ball_vertices, knapsack_dual
+from proofs_check.judges.generators import WEIGHTS, weights
+from proofs_check.judges.geometry import centred, corners, hull_of, reach
+from proofs_check.judges.loop_counts import most_terms
+from proofs_check.language.comparison import at_least, at_most, equal
+from proofs_check.language.draw import Draw
+from proofs_check.language.records import Checks, Instance, Twin, claim
+
+
+def _weights_and_tolerance(draw: Draw) -> Instance:
+    n = 3 if draw.one_in(20) else draw.integer(1, 2)
+    return {"a": weights(draw, n), "eps": draw.fraction(Fraction(n, 6), 1, "[)")}
+
+
+@claim(
+    "theorem-1.1",
+    "A deterministic algorithm approximates Vol(P_a) within a factor 1 ± eps in O(n^10/eps^6) steps.",
+    formula=r"(1-\epsilon)\,\mathrm{Vol}(P_a) \le \hat V \le (1+\epsilon)\,\mathrm{Vol}(P_a)",
+    given={**WEIGHTS, "0 < eps < 1": lambda eps: 0 < eps < 1},
+    draw=_weights_and_tolerance,
+    twin=Twin("the output is never above the volume", lambda left, right, eps: at_most(left, right / (1 + eps))),
+    rests_on=["lemma-3.12", "theorem-4.1"],
+    instances=32,
+)
+def theorem_1_1(a: Vector, eps: Fraction) -> Checks:
+    """Algorithm 1 on the real convolution, against the engine. The running time is the bound on the loop's
+    terms that lemma-4.4 counts, at Algorithm 1's M; it counts arithmetic steps, not bit operations."""
+    n, output, volume = len(a), knapsack_dual_fptas(a, eps), engine_volume(knapsack_dual(a))
+    yield at_most(output, (1 + eps) * volume, "upper bound")
+    yield at_least(output, (1 - eps) * volume, "lower bound")
+    M = fptas_parameters(a, eps)[3].M
+    yield at_most(most_terms(n, 2, M), 4 * 66**3 * n**10 / eps**6, "running time, with the constant 4·66³")
+
+    ball = CrossPolytope(a, eps)
+    yield equal(set(corners(ball)) == set(ball_vertices(ball)), True, "remark: the 2^n inequalities have 2n vertices")
+    yield equal(reach(corners(ball), ball), 1, "remark: a cross-polytope is an L1 ball")
+    yield equal(engine_volume(hull_of(ball)), (2 * eps) ** n / factorial(n), "remark: a ball's volume, as a hull")
+    yield equal(engine_intersection([ball]), (2 * eps) ** n / factorial(n), "remark: and by its facets")
+    yield equal(engine_volume(Hull([*corners(centred(n)), a])), volume, "remark: P_a is the hull of C(0, 1) and a")

@@ -1,0 +1,1 @@
+"""Section 3: from the knapsack dual polytope to two balls."""

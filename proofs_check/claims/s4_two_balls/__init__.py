@@ -1,0 +1,1 @@
+"""Section 4: the staircase approximation for two balls."""

@@ -1,0 +1,158 @@
+"""Section 4.1: the volume of two balls as a repeated integral Ψ, and the theorem of Section 4."""
+
+from fractions import Fraction
+from itertools import pairwise, product
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactvol.engine.volume import engine_intersection, psi
+from exactvol.paper import two_ball_fptas
+from exactvol.paper.convolution import two_ball_staircase
+from exactvol.rationals import Vector, from_mpq
+from exactvol.shapes import CrossPolytope
+from proofs_check.judges.generators import CLOSE_PAIR, PAIR, pair, signs, small_point
+from proofs_check.judges.geometry import centred, lens, reach
+from proofs_check.judges.loop_counts import most_terms
+from proofs_check.language.comparison import at_least, at_most, equal
+from proofs_check.language.draw import Draw
+from proofs_check.language.records import Checks, Instance, Twin, claim
+
+
+def in_cube(c: Vector, u: Fraction, v: Fraction) -> Fraction:
+    """Ψ_i(u, v) for i = len(c), as the engine's volume inside the cube."""
+    return psi([(Fraction(0),) * len(c), c], [u, v])
+
+
+def integrated(c: Vector, u: Fraction, v: Fraction) -> Fraction:
+    """Ψ_i(u, v) for i = len(c) ≤ 4, by carrying out the integrals that define it."""
+    return from_mpq(mpq(_integral(tuple(map(mpq, c)), mpq(u), mpq(v))))
+
+
+def _bends(c: Any) -> list[Any]:
+    return sorted({mpq(-1), mpq(0), min(c, mpq(1)), mpq(1)})
+
+
+def _integral(c: tuple[Any, ...], u: Any, v: Any) -> Any:
+    """Ψ_(i−1) is a polynomial of degree below i between lines that run along an axis or a diagonal through a
+    sum of bends. So an open quadrature rule of that degree is exact between the crossings of those lines."""
+    if u < 0 or v < 0 or not c:
+        return int(u >= 0 and v >= 0)
+    *earlier, last = c
+    knots = {
+        (sum(map(abs, bends)), sum(abs(s - x) for s, x in zip(bends, earlier)))
+        for bends in product(*map(_bends, earlier))
+    }
+    cuts = set(_bends(last))
+    for p, q in ((1, 0), (0, 1), (1, 1), (1, -1)):
+        for start, stop in pairwise(_bends(last)):
+            first, second = (p * (u - abs(s)) + q * (v - abs(s - last)) for s in (start, stop))
+            levels = (p * x + q * y for x, y in knots)
+            crossed = (level for level in levels if min(first, second) < level < max(first, second))
+            cuts.update(start + (stop - start) * (level - first) / (second - first) for level in crossed)
+    rule = [(2, 3)] if len(c) <= 2 else [(1, 2), (2, -1), (3, 2)]  # the midpoint's rule, and Milne's
+    return sum(
+        (stop - start) * weight / 3 * _integral(tuple(earlier), u - abs(s), v - abs(s - last))
+        for start, stop in pairwise(sorted(cuts))
+        for quarters, weight in rule
+        for s in [start + (stop - start) * quarters / 4]
+    )
+
+
+def close_pair_and_tolerance(draw: Draw) -> Instance:
+    """Inputs of Algorithm 2 whose grid has at most about 150 cells a side."""
+    n = draw.integer(4, 5) if draw.one_in(10) else draw.integer(1, 3)
+    return pair(draw, n, close=True) | {"delta": draw.fraction(Fraction(n * n, 36), 1)}
+
+
+def _moved_pair(draw: Draw) -> Instance:
+    instance = close_pair_and_tolerance(draw)
+    n = len(instance["c"])
+    return instance | {
+        "shift": small_point(draw, n),
+        "sigma": signs(draw, n),
+        "scale": draw.fraction(0, 5, "(]"),
+    }
+
+
+@claim(
+    "theorem-4.1",
+    "For two balls that hold each other's centres, a deterministic algorithm overestimates the volume of the "
+    "intersection by at most 1 + delta, in O(n^7/delta^3) steps.",
+    formula=r"V \le Z \le (1+\delta)\,V,\quad V=\mathrm{Vol}(C(0,1)\cap C(c,r))",
+    given={
+        **CLOSE_PAIR,
+        "0 < delta < 1": lambda delta: 0 < delta < 1,
+        "the footnote's signs are ±1 and its scale positive": lambda sigma, scale: all(sigma) and scale > 0,
+    },
+    draw=_moved_pair,
+    twin=Twin("Z is the exact volume", lambda left, right: equal(left, right)),
+    rests_on=["lemma-4.2", "lemma-4.4", "lemma-4.5"],
+    instances=100,
+)
+def theorem_4_1(c: Vector, r: Fraction, delta: Fraction, shift: Vector, sigma: Vector, scale: Fraction) -> Checks:
+    """The corrected Algorithm 2 against the closed formula. The running time is the bound that lemma-4.4
+    counts, at this M. The footnote's change of position is checked in the engine."""
+    n, volume, Z = len(c), lens(c, r), two_ball_fptas(c, r, delta)
+    yield at_least(Z, volume, "lower bound")
+    yield at_most(Z, (1 + delta) * volume, "upper bound")
+    M = two_ball_staircase(c, r, delta).M
+    yield at_most(most_terms(n, 2, M), 828 * n**7 / delta**3, "running time, with the constant 828")
+    centres = [centred(n).centre, c]
+    yield at_most(
+        max(reach(centres, centred(n)), reach(centres, CrossPolytope(c, r))), 1, "remark: both centres inside"
+    )
+    other = CrossPolytope([x + scale * s * y for x, s, y in zip(shift, sigma, c)], scale * r)
+    yield equal(engine_intersection([CrossPolytope(shift, scale), other]), scale**n * volume, "remark: any position")
+
+
+def _low_pair(draw: Draw) -> Instance:
+    return pair(draw, 3 if draw.one_in(12) else draw.integer(1, 2))
+
+
+@claim(
+    "lemma-4.2",
+    "The repeated integral Ψ_n(1, r) is the volume of the intersection.",
+    formula=r"\Psi_n(1,r) = \mathrm{Vol}(C(0,1)\cap C(c,r))",
+    given={**PAIR, "n ≤ 4, as far as we integrate": lambda c: len(c) <= 4},
+    draw=_low_pair,
+    twin=Twin(
+        "Ψ_n(2, r) is the volume with C(0, 2)",
+        lambda c, r: equal(integrated(c, Fraction(2), r), 2 ** len(c) * lens(tuple(x / 2 for x in c), r / 2)),
+    ),
+    rests_on=["lemma-4.3"],
+)
+def lemma_4_2(c: Vector, r: Fraction) -> Checks:
+    """The integrals carried out exactly, piece by piece, against the closed formula and the engine."""
+    value = integrated(c, Fraction(1), r)
+    yield equal(value, lens(c, r))
+    yield equal(value, in_cube(c, Fraction(1), r), "proof: the intersection lies in the cube")
+
+
+def _anywhere(draw: Draw) -> Instance:
+    u, v = (
+        draw.choice([Fraction(0), Fraction(1)]) if draw.one_in(8) else draw.fraction(Fraction(-1, 4), 3) for _ in "uv"
+    )
+    return {"c": _low_pair(draw)["c"], "u": u, "v": v}
+
+
+@claim(
+    "lemma-4.3",
+    "Ψ_i(u, v) is 2^i times the chance that a uniform point of the cube is within u of 0 and within v of c.",
+    formula=r"\Psi_i(u,v) = 2^i \Pr[\|X\|_1\le u \wedge \|X-c\|_1\le v]",
+    given={"c ≥ 0": lambda c: min(c) >= 0, "i ≤ 4, as far as we integrate": lambda c: len(c) <= 4},
+    draw=_anywhere,
+    twin=Twin(
+        "the cube can be left out",
+        lambda left, c, u, v: equal(
+            left, engine_intersection([centred(len(c), u), CrossPolytope(c, v)]) if min(u, v) > 0 else 0
+        ),
+    ),
+)
+def lemma_4_3(c: Vector, u: Fraction, v: Fraction) -> Checks:
+    """The integrals carried out exactly, which is the proof's induction, against the engine's volume of the
+    event inside the cube."""
+    value = integrated(c, u, v)
+    yield equal(value, in_cube(c, u, v))
+    if min(u, v) <= 0:
+        yield equal(value, 0, "remark: Ψ_i vanishes unless u and v are positive")

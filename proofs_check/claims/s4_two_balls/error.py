@@ -1,0 +1,192 @@
+"""Section 4.3: the staircase G lies between Ψ and a slightly shifted Ψ, and the shift costs little."""
+
+from fractions import Fraction
+
+from exactvol.paper import two_ball_fptas
+from exactvol.paper.convolution import two_ball_staircase
+from exactvol.rationals import Vector
+from exactvol.shapes import CrossPolytope
+from proofs_check.claims.s4_two_balls.algorithm import G
+from proofs_check.claims.s4_two_balls.convolution import close_pair_and_tolerance, in_cube
+from proofs_check.judges.generators import CENTRES_INSIDE, CLOSE_PAIR, PAIR, dimension, pair
+from proofs_check.judges.geometry import centred, common, corners, lens, reach
+from proofs_check.judges.symbolic import chain
+from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal
+from proofs_check.language.draw import Draw
+from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Twin, claim
+
+ONE = Fraction(1)
+GRID: Hypotheses = {**PAIR, "M ≥ 1": lambda M: M >= 1}
+
+
+@claim(
+    "lemma-4.5",
+    "At M = ⌈4n²/delta⌉ the staircase overestimates Ψ_n(1, r) by at most the factor 1 + delta.",
+    formula=r"\Psi_n(1,r) \le G_n(1,r) \le (1+\delta)\,\Psi_n(1,r)",
+    given={**CLOSE_PAIR, "0 < delta ≤ 1": lambda delta: 0 < delta <= 1},
+    draw=close_pair_and_tolerance,
+    twin=Twin(
+        "the factor is 1 + delta/20",
+        lambda left, right, delta: at_most(left, right * (1 + delta / 20) / (1 + delta)),
+    ),
+    rests_on=["algorithm-2", "lemma-4.7", "lemma-4.8", "lemma-4.9"],
+    instances=120,
+    settled=[
+        chain(
+            "1/(1 + delta) ≤ 1 − delta/2 ≤ (1 − delta/4n)^(2n) ≤ (1 + delta/4n)^(−2n) for all delta in (0, 1]",
+            lambda x, n: [
+                1 / (1 + x),
+                1 - x / 2,
+                (1 - x / (4 * n)) ** (2 * n),
+                1 / (1 + x / (4 * n)) ** (2 * n),
+            ],
+            up_to=16,
+        )
+    ],
+)
+def lemma_4_5(c: Vector, r: Fraction, delta: Fraction) -> Checks:
+    """The polynomial product against the closed formula for two balls."""
+    n, value, volume = len(c), two_ball_fptas(c, r, delta), lens(c, r)
+    yield at_most(value, (1 + delta) * volume, "upper bound")
+    yield at_least(value, volume, "lower bound")
+    step = Fraction(n, two_ball_staircase(c, r, delta).M)
+    yield from ascending(
+        "proof: the chain", 1 - delta / 2, (1 - step) ** (2 * n), (1 + step) ** (-2 * n), volume / value
+    )
+
+
+def _grid_point(draw: Draw) -> Instance:
+    """Points on the grid, just past it, below 0 and beyond the table."""
+    instance, M = pair(draw, dimension(draw, 4)), draw.integer(1, 9)
+    u, v = ((draw.integer(-1, 2 * M) + draw.fraction()) / M for _ in "uv")
+    return instance | {"M": M, "u": u, "v": v * instance["r"]}
+
+
+@claim(
+    "observation-4.6",
+    "Ψ_i does not decrease when u or v grows.",
+    formula=r"\Psi_i(u,v) \le \Psi_i(u+h,\,v+k) \quad\text{for } h,k\ge 0",
+    given={"h, k ≥ 0": lambda h, k: min(h, k) >= 0},
+    draw=lambda draw: {
+        "c": pair(draw, dimension(draw, 4))["c"],
+        **{name: draw.fraction(Fraction(-1, 4), 3) for name in "uv"},
+        **{name: draw.fraction() for name in "hk"},
+    },
+    twin=Twin("u may grow at the cost of v", lambda left, c, u, v, h: at_most(left, in_cube(c, u + h, v - h))),
+    rests_on=["lemma-4.3"],
+)
+def observation_4_6(c: Vector, u: Fraction, v: Fraction, h: Fraction, k: Fraction) -> Checks:
+    """Volumes inside the cube, in the engine."""
+    yield from ascending("u, then v", in_cube(c, u, v), in_cube(c, u + h, v), in_cube(c, u + h, v + k))
+
+
+@claim(
+    "lemma-4.7",
+    "The staircase is never below Ψ.",
+    formula=r"\Psi_i(u,v) \le G_i(u,v)",
+    given=GRID,
+    draw=_grid_point,
+    twin=Twin(
+        "the staircase one cell lower is never below Ψ",
+        lambda left, c, r, M, u, v: at_most(left, G(c, r, M, u - ONE / M, v)),
+    ),
+    rests_on=["observation-4.6"],
+    instances=250,
+)
+def lemma_4_7(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Checks:
+    """G by the polynomial product, at any M and any point; Ψ in the engine."""
+    value, volume = G(c, r, M, u, v), in_cube(c, u, v)
+    yield at_most(volume, value)
+    yield from ascending(
+        "proof: through the grid point",
+        volume,
+        in_cube(c, -(-u * M // 1) * ONE / M, -(-v * M // r) * r / M),
+        value,
+    )
+
+
+@claim(
+    "lemma-4.8",
+    "The staircase is never above Ψ taken i cells further out.",
+    formula=r"G_i(u,v) \le \Psi_i\left(u+\frac{i}{M},\,v+\frac{r\,i}{M}\right)",
+    given=GRID,
+    draw=_grid_point,
+    twin=Twin(
+        "i − 1 cells are enough",
+        lambda left, c, r, M, u, v: at_most(left, in_cube(c, u + ONE * (len(c) - 1) / M, v + r * (len(c) - 1) / M)),
+    ),
+    rests_on=["observation-4.6"],
+    instances=250,
+)
+def lemma_4_8(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Checks:
+    """G by the polynomial product, at any M and any point; Ψ in the engine, inside the cube."""
+    value, i = G(c, r, M, u, v), len(c)
+    yield at_most(value, in_cube(c, u + ONE * i / M, v + r * i / M))
+    k, j = -(-u * M // 1), -(-v * M // r)
+    yield at_most(
+        value,
+        in_cube(c, ONE * (k + i - 1) / M, r * (j + i - 1) / M),
+        "proof: from the grid point, i − 1 cells",
+    )
+
+
+def _second_cone(c: Vector, r: Fraction, M: int, apex: Vector) -> Comparison:
+    """That C(0, λ) ∩ C(c, λr) lies in apex + λ·(C(0, λ) ∩ C(c, r) − c), by vertices."""
+    n = len(c)
+    growth = 1 + Fraction(n, M)
+    larger = corners(centred(n, growth), CrossPolytope(c, growth * r))
+    shrunk = [tuple((y - p) / growth + x for y, p, x in zip(point, apex, c)) for point in larger]
+    return at_most(max(reach(shrunk, centred(n, growth)), reach(shrunk, CrossPolytope(c, r))), 1)
+
+
+def _outside_the_cube(c: Vector, r: Fraction, M: int) -> tuple[Fraction, Fraction]:
+    growth = 1 + Fraction(len(c), M)
+    return in_cube(c, growth, r), common(centred(len(c), growth), CrossPolytope(c, r))
+
+
+@claim(
+    "lemma-4.9",
+    "Growing both radii by the factor 1 + n/M multiplies Ψ by at most (1 + n/M)^(2n).",
+    formula=r"\Psi(1,r) \ge \left(\frac{M}{M+n}\right)^{2n}"
+    r"\Psi\left(1+\frac{n}{M},\,r\left(1+\frac{n}{M}\right)\right)",
+    given={**CLOSE_PAIR, **GRID},
+    draw=lambda draw: (
+        pair(draw, dimension(draw, 4), close=not draw.one_in(4)) | {"M": draw.choice([1, 2, 4, 16, 1000])}
+    ),
+    twin=Twin("the centres may be anywhere", without=CENTRES_INSIDE),
+    rests_on=["lemma-4.3"],
+    instances=150,
+    errata=[
+        Erratum(
+            "cone-not-moved-back",
+            place="Proof of Lemma 4.9, the definition of K' and the inclusion labelled claim:C2",
+            says="K'(q) is made of the points λ(x − c), and holds the enlarged intersection.",
+            correction="K'(q) is made of the points c + λ(x − c).",
+            damage="None: the volume of K' is the same, and the rest of the proof uses the moved set.",
+            counterexample={"c": (Fraction(1, 2),), "r": Fraction(1, 2), "M": 4},
+            printed=lambda c, r, M: _second_cone(c, r, M, centred(len(c)).centre),
+            corrected=lambda c, r, M: _second_cone(c, r, M, c),
+        ),
+        Erratum(
+            "cone-outside-the-cube",
+            place="Proof of Lemma 4.9, after the equation labelled eq:ratioK2",
+            says="The volume of K'(1) is Ψ(1 + n/M, r).",
+            correction="It is at least that: Ψ counts only the cube. Cut K'(1) to the cube, which holds c.",
+            damage="The printed argument does not give eq:scale2, but the mended one does, and the lemma holds.",
+            counterexample={"c": (Fraction(1, 2),), "r": ONE, "M": 4},
+            printed=lambda c, r, M: equal(*_outside_the_cube(c, r, M)),
+            corrected=lambda c, r, M: at_most(*_outside_the_cube(c, r, M)),
+        ),
+    ],
+)
+def lemma_4_9(c: Vector, r: Fraction, M: int) -> Checks:
+    """Ψ(1, r) by the closed formula, and the enlarged ones in the engine, inside the cube."""
+    n, volume = len(c), lens(c, r)
+    growth = 1 + Fraction(n, M)
+    both = in_cube(c, growth, growth * r)
+    yield at_least(volume, both / growth ** (2 * n))
+    first = in_cube(c, growth, r)
+    yield at_least(volume, first / growth**n, "proof: growing the first radius")
+    yield at_least(first, both / growth**n, "proof: then the second")
+    shrunk = [tuple(y / growth for y in point) for point in corners(centred(n, growth), CrossPolytope(c, r))]
+    yield at_most(max(reach(shrunk, centred(n)), reach(shrunk, CrossPolytope(c, r))), 1, "proof: the first cone")

@@ -1,0 +1,1 @@
+"""Section 5: the volume of two balls is #P-hard."""

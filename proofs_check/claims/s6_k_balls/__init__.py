@@ -1,0 +1,1 @@
+"""Section 6: any constant number of balls."""

@@ -1,0 +1,197 @@
+"""Section 6: the error of the staircase for any constant number of balls."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from exactvol.engine.volume import engine_intersection, engine_volume, psi
+from exactvol.paper import k_ball_fptas
+from exactvol.paper.convolution import k_ball_staircase
+from exactvol.paper.staircase_product import value_by_product
+from exactvol.rationals import Vector
+from exactvol.shapes import CrossPolytope, Hull, as_balls, distance
+from proofs_check.judges.generators import Balls, close_balls, dimension
+from proofs_check.judges.geometry import corners, dot, sign_vectors, staircase_of
+from proofs_check.judges.loop_counts import most_terms
+from proofs_check.judges.symbolic import chain, identity
+from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal
+from proofs_check.language.draw import Draw
+from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Twin, claim
+
+UNIT_BALLS: Hypotheses = {
+    "the first centre is 0, and 0 < r_i ≤ 1": lambda balls: not any(balls[0][0]) and all(0 < r <= 1 for _, r in balls)
+}
+SMALL_DELTA: Hypotheses = {"0 < delta ≤ 1/2": lambda delta: 0 < delta <= Fraction(1, 2)}
+K_BALLS: Hypotheses = {
+    **UNIT_BALLS,
+    "every centre lies in every ball": lambda balls: all(distance(p, q) <= r for p, r in balls for q, _ in balls),
+    **SMALL_DELTA,
+}
+ONE_PER_BALL: Hypotheses = {"u has one entry for each ball": lambda balls, u: len(u) == len(balls)}
+
+
+def in_cube(balls: Balls, u: Sequence[Fraction]) -> Fraction:
+    """Ψ_n(Π, u)."""
+    return psi([centre for centre, _ in balls], u)
+
+
+def _sized_for_the_product(draw: Draw) -> Instance:
+    n, k = (2, 3) if draw.one_in(5) else draw.choice([(1, 1), (1, 2), (1, 3), (2, 1), (2, 2), (3, 1), (3, 2), (1, 4)])
+    return {"balls": close_balls(draw, n, k), "delta": draw.fraction(Fraction(min(k, 3), 7), Fraction(1, 2))}
+
+
+def _cones(balls: Sequence[CrossPolytope]) -> Fraction:
+    """Vol K_1(Π, r, 1): the cones from the first centre over the part of the surface that is the first ball's."""
+    (centre, radius), tips = balls[0], corners(*balls)
+    bases = ([x for x in tips if dot(sigma, x) - dot(sigma, centre) == radius] for sigma in sign_vectors(len(centre)))
+    return sum((engine_volume(Hull([centre, *base])) for base in bases), Fraction(0))
+
+
+def _grown_by_cones(balls: Balls, delta: Fraction) -> tuple[Fraction, Fraction]:
+    """The volume with the first radius grown by 1 + delta, and the volume with only its cones grown."""
+    first, *others = before = as_balls(balls)
+    grown = engine_intersection([CrossPolytope(first.centre, (1 + delta) * first.radius), *others])
+    return grown, engine_intersection(before) + ((1 + delta) ** len(first.centre) - 1) * _cones(before)
+
+
+@claim(
+    "theorem-6.1",
+    "For k balls that hold all the centres, Algorithm 3 overestimates the volume by at most 1 + delta, in "
+    "O(k^(k+2)·n^(2k+3)/delta^(k+1)) steps.",
+    formula=r"\mathrm{Vol}(S) \le Z \le (1+\delta)\,\mathrm{Vol}(S),\quad S=\bigcap_{i\le k} C(p_i,r_i)",
+    given=K_BALLS,
+    draw=_sized_for_the_product,
+    twin=Twin(
+        "the factor is 1 + delta/20",
+        lambda left, right, delta: at_most(left, right * (1 + delta / 20) / (1 + delta)),
+    ),
+    rests_on=["algorithm-3", "observation-6.2", "lemma-6.4"],
+    instances=80,
+    settled=[
+        chain(
+            "1/(1 + delta) ≤ 1 − delta/2 ≤ (1 + delta/2m)^(−m) for all delta in (0, 1], where m = k·n",
+            lambda x, m: [1 / (1 + x), 1 - x / 2, 1 / (1 + x / (2 * m)) ** m],
+        ),
+        identity(
+            "k·n·M^(k+1) = 2^(k+1)·k^(k+2)·n^(2k+3)/delta^(k+1) at M = 2kn²/delta, for all k, n and delta",
+            "k n delta",
+            lambda k, n, d: (
+                k * n * (2 * k * n**2 / d) ** (k + 1),
+                2 ** (k + 1) * k ** (k + 2) * n ** (2 * k + 3) / d ** (k + 1),
+            ),
+        ),
+    ],
+    errata=[
+        Erratum(
+            "cones-stick-out",
+            place="Proof of Theorem 6.1, the display that splits the two volumes",
+            says="With one radius grown, the volume is that of the grown cones K_i plus that of the rest.",
+            correction="It is at most that: the grown cones can stick out of the other balls. Ψ is smaller still.",
+            damage="None: the inequality points the way that the proof needs.",
+            counterexample={
+                "balls": (((Fraction(0),), Fraction(1, 2)), ((Fraction(1, 8),), Fraction(1, 2))),
+                "delta": Fraction(1, 2),
+            },
+            printed=lambda balls, delta: equal(*_grown_by_cones(balls, delta)),
+            corrected=lambda balls, delta: at_most(*_grown_by_cones(balls, delta)),
+        )
+    ],
+)
+def theorem_6_1(balls: Balls, delta: Fraction) -> Checks:
+    """The polynomial product against the engine. The running time is the bound that observation-6.2 counts,
+    at this M; its constant depends on k."""
+    k, n, radii = len(balls), len(balls[0][0]), [radius for _, radius in balls]
+    Z, volume = k_ball_fptas(balls, delta), engine_intersection(as_balls(balls))
+    yield at_most(Z, (1 + delta) * volume, "upper bound")
+    yield at_least(Z, volume, "lower bound")
+    M = k_ball_staircase(balls, delta)[0].M
+    yield at_most(
+        most_terms(n, k, M),
+        2 * 3 ** (k + 1) * k ** (k + 2) * n ** (2 * k + 3) / delta ** (k + 1),
+        "running time",
+    )
+    yield equal(in_cube(balls, radii), volume, "remark: Ψ_n(Π, r) is the volume")
+    growth = 1 + Fraction(n, M)
+    grown = [in_cube(balls, [r * growth if j < i else r for j, r in enumerate(radii)]) for i in range(k + 1)]
+    for before, after in pairwise(grown):
+        yield at_most(after, growth**n * before, "proof: one radius at a time")
+    yield from ascending(
+        "proof: the closing chain", Z / volume, grown[k] / volume, 1 / (1 - Fraction(k * n * n, M)), 1 + delta
+    )
+
+
+def _any_grid_point(draw: Draw) -> Instance:
+    k, M = draw.integer(1, 4), draw.integer(1, 5)
+    balls = [(p, r * draw.choice([1, 1, Fraction(1, 2)])) for p, r in close_balls(draw, dimension(draw, 3), k)]
+    return {
+        "balls": balls,
+        "M": M,
+        "u": [r * (draw.integer(-1, M + 3) + draw.fraction()) / M for _, r in balls],
+    }
+
+
+def _without_the_cube(balls: Balls, u: Vector) -> Fraction:
+    if min(u) < 0:
+        return Fraction(0)
+    return engine_intersection([CrossPolytope(centre, x) for (centre, _), x in zip(balls, u)])
+
+
+def _cube_matters_only_beyond_one(balls: Balls, u: Vector) -> Comparison:
+    return (equal if u[0] <= 1 else at_most)(in_cube(balls, u), _without_the_cube(balls, u))
+
+
+@claim(
+    "lemma-6.3",
+    "Ψ_j does not decrease when any entry of u grows.",
+    formula=r"u\le u' \Rightarrow \Psi_j(\Pi,u)\le\Psi_j(\Pi,u')",
+    given={**UNIT_BALLS, **ONE_PER_BALL, "h ≥ 0": lambda h: h >= 0},
+    draw=lambda draw: (
+        {key: value for key, value in _any_grid_point(draw).items() if key != "M"} | {"h": draw.fraction()}
+    ),
+    twin=Twin("Ψ_j grows strictly", lambda left, right, h: at_most(left + h / 10**12, right)),
+    instances=150,
+    errata=[
+        Erratum(
+            "missing-cube",
+            place="Proof of Lemma 6.3; likewise the first equality in the proof of Theorem 6.1",
+            says="Ψ_j(Π, u) is the volume of the intersection of the balls C(p_i, u_i) in the whole space.",
+            correction="It is the volume of the part inside the cube [−1, 1]^j. The two agree while u_1 ≤ 1.",
+            damage="None: the same argument works inside the cube.",
+            counterexample={"balls": (((Fraction(0),), Fraction(1)),), "u": (Fraction(5, 4),)},
+            printed=lambda balls, u: equal(in_cube(balls, u), _without_the_cube(balls, u)),
+            corrected=_cube_matters_only_beyond_one,
+        )
+    ],
+)
+def lemma_6_3(balls: Balls, u: Vector, h: Fraction) -> Checks:
+    """Volumes inside the cube, in the engine, with each entry grown in turn."""
+    before = in_cube(balls, u)
+    for i in range(len(u)):
+        yield at_most(before, in_cube(balls, [x + h * (i == j) for j, x in enumerate(u)]))
+
+
+def _shifted(balls: Balls, M: int, u: Vector, cells: int) -> Fraction:
+    return in_cube(balls, [x + cells * radius / M for x, (_, radius) in zip(u, balls)])
+
+
+@claim(
+    "lemma-6.4",
+    "The staircase lies between Ψ and Ψ taken n cells further out.",
+    formula=r"\Psi_n(\Pi,u)\le G_n(\Pi,u)\le\Psi_n\left(\Pi,\,u+\frac{n}{M}r\right)",
+    given={**UNIT_BALLS, **ONE_PER_BALL, "M ≥ 1": lambda M: M >= 1},
+    draw=_any_grid_point,
+    twin=Twin(
+        "n − 1 cells are enough",
+        lambda left, balls, M, u: at_most(left, _shifted(balls, M, u, len(balls[0][0]) - 1)),
+    ),
+    rests_on=["lemma-6.3"],
+)
+def lemma_6_4(balls: Balls, M: int, u: Vector) -> Checks:
+    """G, with its grid mended as in algorithm-3, by the polynomial product; Ψ in the engine, inside the cube."""
+    staircase = staircase_of(balls, M)
+    n, cells = staircase.n, staircase.cells(u)
+    value = value_by_product(staircase, n, cells)
+    yield at_most(value, _shifted(balls, M, u, n), "upper bound")
+    yield at_least(value, in_cube(balls, u), "lower bound")
+    on_grid = tuple(count * step for count, step in zip(cells, staircase.steps))
+    yield at_most(value, _shifted(balls, M, on_grid, n - 1), "proof: from the grid point, n − 1 cells")

@@ -1,0 +1,1 @@
+"""Finding claims, checking them here or on workers, and the files that a run stores."""

@@ -1,0 +1,144 @@
+"""A run: cut the claims into tasks, have them done anywhere, and merge the outcomes in a fixed order."""
+
+import platform
+import shlex
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from importlib.metadata import version
+from typing import NamedTuple
+
+import exactvol
+from exactvol.budget import Reporter
+from exactvol.errors import ExactVolError
+from proofs_check.language.comparison import ASIDES
+from proofs_check.running.checking import Data, check_instances, check_stored, refute_twin, sides_text
+from proofs_check.running.registry import Entry, OwnFile, catalogue, code_fingerprint, select
+from proofs_check.running.results_file import ResultsFile
+from proofs_check.running.shrinking import shrink
+from proofs_check.running.stored import mark
+
+# The bound on false Monte Carlo alarms in a run counts on this.
+MAX_INSTANCES = 1_000_000
+
+# FLINT's working precision belongs to the process, so a threaded worker takes one task at a time.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class Task(NamedTuple):
+    """`part` is "stored", "twin", or a range of instances such as "0:25"."""
+
+    claim: str
+    part: str
+    seed: int
+    own: OwnFile | None
+    fingerprint: str
+
+    @property
+    def key(self) -> str:
+        return f"{self.claim} {self.part}"
+
+
+@dataclass(frozen=True)
+class Run:
+    """Everything that a run's results depend on. `instances` replaces each claim's own count."""
+
+    names: Sequence[str] = ()
+    seed: int = 0
+    instances: int | None = None
+    own: OwnFile | None = None
+
+    def tasks(self, entry: Entry) -> list[Task]:
+        count = self.instances or entry.claim.instances
+        size = max(entry.claim.instances // 4, count // 500, 1)
+        parts = [
+            "stored",
+            "twin",
+            *(f"{start}:{min(start + size, count)}" for start in range(0, count, size)),
+        ]
+        return [Task(entry.claim.id, part, self.seed, self.own, code_fingerprint(self.own)) for part in parts]
+
+    def command(self) -> str:
+        words = ["proofs-check", "run", *self.names, "--seed", str(self.seed)]
+        words += ["--instances", str(self.instances)] if self.instances else []
+        return shlex.join(words + (["--claims", self.own.name] if self.own else []))
+
+
+def execute(task: Task) -> Data:
+    """Do one task, on whichever machine."""
+    with _ONE_AT_A_TIME:
+        if code_fingerprint(task.own) != task.fingerprint:
+            raise ExactVolError("a worker runs other code than this command; install the same exactvol on all")
+        claim = catalogue(task.own)[task.claim].claim
+        if task.part == "stored":
+            return check_stored(claim)
+        if task.part == "twin":
+            return refute_twin(claim, task.seed)
+        return check_instances(claim, task.seed, range(*map(int, task.part.split(":"))))
+
+
+Dispatch = Callable[[Sequence[Task]], Iterator[tuple[Task, Data]]]
+
+
+def perform(run: Run, dispatch: Dispatch, store: ResultsFile | None = None, progress: Reporter | None = None) -> Data:
+    """The run's results, as `--json` prints them."""
+    entries = select(run.names, run.own)
+    tasks = [task for entry in entries for task in run.tasks(entry)]
+    outcomes = {task.key: store.finished[task.key] for task in tasks if store and task.key in store.finished}
+    # The last claims are the slowest, and start first so that no core is left alone with them.
+    for task, outcome in dispatch([task for task in reversed(tasks) if task.key not in outcomes]):
+        outcomes[task.key] = outcome
+        if store:
+            store.add(task.key, outcome)
+        if progress:
+            progress("checking claims", len(outcomes) / len(tasks))
+    claims = [_merge(entry, [outcomes[task.key] for task in run.tasks(entry)]) for entry in entries]
+    libraries = {name: version(name) for name in ("python-flint", "gmpy2", "sympy", "numpy")}
+    return mark("exactvol-run") | {
+        "seed": run.seed,
+        "command": run.command(),
+        "versions": {"exactvol": exactvol.__version__, "python": platform.python_version(), **libraries},
+        "passed": all(claim["status"] != "failed" for claim in claims),
+        "instances": sum(claim["instances"] for claim in claims),
+        "claims": claims,
+    }
+
+
+def _tightest(summaries: Sequence[Data]) -> Data:
+    keys = ("margin", "positive_margin")
+    return {key: min((s[key] for s in summaries if s[key]), key=Fraction, default=None) for key in keys}
+
+
+def _merge(entry: Entry, outcomes: list[Data]) -> Data:
+    claim, (stored, twin, *parts) = entry.claim, outcomes
+    summaries: dict[str, list[Data]] = {}
+    for part in parts:
+        for label, summary in part["checks"].items():
+            summaries.setdefault(label, []).append(summary)
+    checks = [
+        {"check": label, "count": sum(summary["count"] for summary in found), **_tightest(found)}
+        for label, found in summaries.items()
+    ]
+    instances = sum(part["instances"] for part in parts)
+    failure = next((part["failure"] for part in parts if part["failure"]), None)
+    problems = [f"erratum {e['name']}: {e['problem']}" for e in stored["errata"] if e["problem"]]
+    problems += [f"{s['scope']}: {sides_text(s['failure'])}" for s in stored["settled"] if s["failure"]]
+    if not instances and not failure:
+        problems.append("no drawn instance met the hypotheses, so nothing was checked")
+    if not twin["refuted"] and not failure:
+        reason = twin.get("error") or f"it survived {twin['tries']} instances"
+        problems.append(f"too weak: the false twin ({claim.twin.statement}) was not refuted: {reason}")
+    return {
+        "id": claim.id,
+        "origin": entry.origin,
+        "status": "failed" if failure or problems else "erratum" if stored["errata"] else "holds",
+        "instances": instances,
+        **_tightest([check for check in checks if not check["check"].startswith(ASIDES)]),
+        "checks": checks,
+        "twin": {"statement": claim.twin.statement, **twin},
+        "settled": stored["settled"],
+        "errata": stored["errata"],
+        "failure": shrink(claim, failure) if failure and "instance" in failure else failure,
+        "problems": problems,
+    }
