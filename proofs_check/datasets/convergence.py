@@ -4,13 +4,13 @@ from fractions import Fraction
 
 import exactvol
 from exactvol import paper
-from exactvol.engine.volume import engine_intersection
 from exactvol.paper.convolution import corner_value
 from exactvol.paper.geometric_series import fptas_parameters, series_ball, series_sum
 from exactvol.paper.staircase import Staircase
 from exactvol.rationals import norm, vector
 from exactvol.shapes import as_balls
 from proofs_check.datasets.dataset import UNCONFIRMED, Dataset, confirmed
+from proofs_check.judges.geometry import engine_intersection
 from proofs_check.language.draw import Draw
 from proofs_check.running.checking import Data
 

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from exactvol.rationals import Vector, norm
+from exactvol.rationals import Vector, clear_denominators, norm
 from exactvol.shapes import distance
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Hypotheses, Instance
 
 Generator = Callable[[Draw], Instance]
 Balls = Sequence[Any]
+Points = Sequence[Vector]
 
 
 def is_whole(values: Vector, least: int) -> bool:
@@ -23,6 +24,22 @@ SERIES: Hypotheses = {**WEIGHTS, "0 < beta < 1": lambda beta: 0 < beta < 1}
 PAIR: Hypotheses = {"c ≥ 0": lambda c: min(c) >= 0, "0 < r ≤ 1": lambda r: 0 < r <= 1}
 CENTRES_INSIDE = "|c|₁ ≤ r"
 CLOSE_PAIR: Hypotheses = {**PAIR, CENTRES_INSIDE: lambda c, r: norm(c) <= r}
+UNIT_BALLS: Hypotheses = {
+    "the first centre is 0, and 0 < r_i ≤ 1": lambda balls: not any(balls[0][0]) and all(0 < r <= 1 for _, r in balls)
+}
+SMALL_DELTA: Hypotheses = {"0 < delta ≤ 1/2": lambda delta: 0 < delta <= Fraction(1, 2)}
+K_BALLS: Hypotheses = {
+    **UNIT_BALLS,
+    "every centre lies in every ball": lambda balls: all(distance(p, q) <= r for p, r in balls for q, _ in balls),
+    **SMALL_DELTA,
+}
+ENOUGH_POINTS: Hypotheses = {"there are n + k points, k ≥ 1": lambda V: len(V) > len(V[0])}
+COARSE_SERIES: Hypotheses = {
+    **SERIES,
+    "0 < eps < 1 and 0 < c2·eps < 1": lambda eps, c2: 0 < eps < 1 and 0 < c2 * eps < 1,
+    "1 − beta ≥ c2·eps/(n·|a|₁)": lambda a, beta, eps, c2: 1 - beta >= c2 * eps / (len(a) * norm(a)),
+}
+EVEN_WEIGHTS: Hypotheses = {**POSITIVE_WEIGHTS, "|a|₁ is even": lambda a: norm(a) % 2 == 0}
 
 
 def dimension(draw: Draw, most: int) -> int:
@@ -116,3 +133,37 @@ def points(draw: Draw, n: int, count: int) -> list[Vector]:
     elif style == "far":
         result = [tuple(x + 10**20 for x in point) for point in result]
     return draw.shuffled(result)
+
+
+def close_pair_and_tolerance(draw: Draw) -> Instance:
+    """Inputs of Algorithm 2 whose grid has at most about 150 cells a side."""
+    n = draw.integer(4, 5) if draw.one_in(10) else draw.integer(1, 3)
+    return pair(draw, n, close=True) | {"delta": draw.fraction(Fraction(n * n, 36), 1)}
+
+
+def few_points(most: int, extra: int) -> Generator:
+    return lambda draw: {"V": points(draw, n := dimension(draw, most), n + draw.integer(1, extra))}
+
+
+def coarse_series(draw: Draw) -> Instance:
+    a, eps = weights(draw, dimension(draw, 24)), draw.fraction(0, 1, "()")
+    c2 = draw.fraction(0, 1 / eps, "()")
+    least = c2 * eps / (len(a) * norm(a))
+    return {
+        "a": a,
+        "beta": 1 - draw.fraction(least, draw.choice([min(3 * least, Fraction(1)), Fraction(1)]), "[)"),
+        "eps": eps,
+        "c2": c2,
+    }
+
+
+def even_weights(most: int) -> Generator:
+    def generate(draw: Draw) -> Instance:
+        *others, last = weights(draw, dimension(draw, most), least=1)
+        return {"a": (*others, last + (sum(others) + last) % 2)}
+
+    return generate
+
+
+def table_fits(values: Vector) -> bool:
+    return sum(map(abs, clear_denominators(values)[0])) < 20_000

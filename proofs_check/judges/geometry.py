@@ -1,5 +1,6 @@
 """The measurements that claims are judged by. None of them goes through a lemma of the paper."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import product
@@ -7,16 +8,16 @@ from operator import mul
 from typing import Any
 
 from exactvol.engine.boundary import as_halfspaces, boundary
-from exactvol.engine.volume import engine_union
+from exactvol.engine.linear import Row
+from exactvol.engine.volume import engine_volume
 from exactvol.exact.intersection import intersection_exact
 from exactvol.paper.geometric_series import series_ball
-from exactvol.paper.staircase import Staircase
-from exactvol.rationals import Vector
+from exactvol.rationals import Vector, clear_denominators
 from exactvol.shapes import (
     CrossPolytope,
+    Halfspaces,
     Hull,
     Polytope,
-    as_balls,
     ball_intersection,
     ball_vertices,
     distance,
@@ -48,11 +49,6 @@ def sign_vectors(n: int) -> Iterable[tuple[int, ...]]:
 def centred(n: int, radius: Fraction | int = 1) -> CrossPolytope:
     """C(0, radius)."""
     return CrossPolytope([0] * n, radius)
-
-
-def staircase_of(balls: Sequence[Any], M: int) -> Staircase:
-    """The staircase on an instance's balls as they stand, at any M."""
-    return Staircase(tuple(as_balls(balls)), M)
 
 
 def common(*balls: CrossPolytope) -> Fraction:
@@ -109,3 +105,31 @@ def count_sums(a: Vector) -> dict[int, int]:
 def large_sets(a: Vector) -> int:
     """The number of σ with <σ, a> > 0."""
     return sum(count for total, count in count_sums(a).items() if total > 0)
+
+
+def engine_intersection(balls: Sequence[CrossPolytope]) -> Fraction:
+    """The volume of an intersection of balls, from its 2^n inequalities."""
+    return engine_volume(ball_intersection(balls))
+
+
+def meet(*systems: Halfspaces) -> Halfspaces:
+    """The intersection of H-polyhedra."""
+    return Halfspaces([a for system in systems for a in system.A], [b for s in systems for b in s.b])
+
+
+def engine_union(systems: Sequence[Halfspaces]) -> Fraction:
+    """The volume of a union by inclusion-exclusion.
+
+    Of parallel inequalities only the tightest is kept, so terms that are the same system meet and cancel.
+    """
+    terms: Counter[frozenset[tuple[Row, Fraction]]] = Counter()
+    for system in systems:
+        scaled = [clear_denominators(a) for a in system.A]
+        rows = [(tuple(a), b * scale) for (a, scale), b in zip(scaled, system.b)]
+        for others, sign in [(frozenset(), -1), *terms.items()]:
+            tightest: dict[Row, Fraction] = dict(others)
+            for a, b in rows:
+                tightest[a] = min(tightest.get(a, b), b)
+            terms[frozenset(tightest.items())] -= sign
+        terms = Counter({term: sign for term, sign in terms.items() if sign})
+    return sum((sign * engine_volume(Halfspaces(*zip(*term))) for term, sign in terms.items()), Fraction(0))

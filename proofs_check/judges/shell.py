@@ -3,11 +3,11 @@
 from fractions import Fraction
 from math import factorial
 
-from exactvol.engine.volume import engine_volume, meet
+from exactvol.engine.volume import engine_volume
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope, Halfspaces, ball_intersection, distance
 from proofs_check.judges.generators import POSITIVE_WEIGHTS, Generator, dimension, signs, weights
-from proofs_check.judges.geometry import centred, common, dot
+from proofs_check.judges.geometry import centred, common, dot, meet
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Hypotheses, Instance
 

@@ -13,10 +13,9 @@ from matplotlib.figure import Figure
 from exactvol.paper.convolution import corner_value
 from exactvol.rationals import Vector, vector
 from exactvol.shapes import ball_vertices, knapsack_dual
-from proofs_check.claims.s4_two_balls.algorithm import G, stairs
-from proofs_check.claims.s4_two_balls.convolution import in_cube
 from proofs_check.judges import shell
 from proofs_check.judges.geometry import Q, centred, dot, lens, sign_vectors, vertices
+from proofs_check.judges.staircases import G, in_cube, stairs
 
 INK, BLUE, ORANGE, GREEN = "#1f2430", "#2266aa", "#c8581b", "#2b7d4f"
 STYLE: Any = {

@@ -13,8 +13,10 @@ from exactvol.engine import descent, linear
 from exactvol.engine.boundary import as_halfspaces, as_hull, boundary
 from exactvol.engine.classical import halfspace_volume_classical
 from exactvol.engine.vertex_cones import is_simple, vertex_cone_volume
-from exactvol.engine.volume import engine_intersection, engine_union, engine_volume, psi
+from exactvol.engine.volume import engine_volume
 from exactvol.shapes import as_balls, ball_intersection
+from proofs_check.judges.geometry import engine_intersection, engine_union
+from proofs_check.judges.staircases import psi
 from tests.strategies import ball_sets, bounded_systems, point_sets, small, vectors
 
 

@@ -15,10 +15,19 @@ from exactvol.bounds.staircase import staircase_bounds
 from exactvol.engine.boundary import as_halfspaces
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import Enclosure, Hull, as_balls, knapsack_dual
-from proofs_check.claims.ours.formulas import table_fits
-from proofs_check.claims.s6_k_balls.error import K_BALLS
-from proofs_check.claims.s7_few_vertices.algorithm import ENOUGH_POINTS, Points
-from proofs_check.judges.generators import PAIR, WEIGHTS, Balls, close_balls, pair, points, weights
+from proofs_check.judges.generators import (
+    ENOUGH_POINTS,
+    K_BALLS,
+    PAIR,
+    WEIGHTS,
+    Balls,
+    Points,
+    close_balls,
+    pair,
+    points,
+    table_fits,
+    weights,
+)
 from proofs_check.judges.geometry import centred, corners
 from proofs_check.language.comparison import at_most, equal
 from proofs_check.language.draw import Draw

@@ -5,13 +5,12 @@ from fractions import Fraction
 from exactvol import intersection_bounds, knapsack_dual_bounds
 from exactvol.bounds.split_grid import shortfall_bounds
 from exactvol.bounds.staircase import staircase_bounds
-from exactvol.engine.volume import engine_intersection
 from exactvol.exact.knapsack_dual import knapsack_dual_exact
 from exactvol.exact.subset_sums import shortfall_classical
 from exactvol.rationals import Vector, clear_denominators
 from exactvol.shapes import CrossPolytope, Enclosure, as_balls
 from proofs_check.judges.generators import PAIR, Balls, any_balls, dimension, pair, signed_weights
-from proofs_check.judges.geometry import centred, lens
+from proofs_check.judges.geometry import centred, engine_intersection, lens
 from proofs_check.language.comparison import at_least, at_most
 from proofs_check.language.records import Checks, Hypotheses, Twin, claim
 

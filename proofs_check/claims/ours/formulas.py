@@ -16,24 +16,24 @@ from exactvol.paper.staircase import tables_classical
 from exactvol.paper.staircase_product import value_by_product
 from exactvol.rationals import Vector, clear_denominators
 from exactvol.shapes import Halfspaces, Hull, as_balls
-from proofs_check.claims.s7_few_vertices.algorithm import ENOUGH_POINTS, Points, few_points
 from proofs_check.judges.generators import (
+    ENOUGH_POINTS,
     Balls,
+    Points,
     any_balls,
     dimension,
+    few_points,
     pair,
     signed_weights,
     small_point,
+    table_fits,
     weights,
 )
-from proofs_check.judges.geometry import centred, dot, staircase_of
+from proofs_check.judges.geometry import centred, dot
+from proofs_check.judges.staircases import staircase_of
 from proofs_check.language.comparison import equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Instance, Twin, claim
-
-
-def table_fits(values: Vector) -> bool:
-    return sum(map(abs, clear_denominators(values)[0])) < 20_000
 
 
 @claim(

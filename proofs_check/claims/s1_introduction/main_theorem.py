@@ -3,13 +3,13 @@
 from fractions import Fraction
 from math import factorial
 
-from exactvol.engine.volume import engine_intersection, engine_volume
+from exactvol.engine.volume import engine_volume
 from exactvol.paper import knapsack_dual_fptas
 from exactvol.paper.geometric_series import fptas_parameters
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Hull, ball_vertices, knapsack_dual
 from proofs_check.judges.generators import WEIGHTS, weights
-from proofs_check.judges.geometry import centred, corners, hull_of, reach
+from proofs_check.judges.geometry import centred, corners, engine_intersection, hull_of, reach
 from proofs_check.judges.loop_counts import most_terms
 from proofs_check.language.comparison import at_least, at_most, equal
 from proofs_check.language.draw import Draw

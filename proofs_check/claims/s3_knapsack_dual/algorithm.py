@@ -6,8 +6,7 @@ from math import factorial
 from exactvol.exact.knapsack_dual import knapsack_dual_exact
 from exactvol.paper import knapsack_dual_fptas, two_ball_fptas, union_volume
 from exactvol.rationals import Vector, norm
-from proofs_check.claims.s3_knapsack_dual.overlap import COARSE_SERIES, coarse_series
-from proofs_check.judges.generators import WEIGHTS, dimension, weights
+from proofs_check.judges.generators import COARSE_SERIES, WEIGHTS, coarse_series, dimension, weights
 from proofs_check.judges.geometry import Q, centred, lens
 from proofs_check.judges.symbolic import chain, identity
 from proofs_check.language.comparison import ascending, at_least, at_most, equal

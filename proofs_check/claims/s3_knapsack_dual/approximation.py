@@ -3,13 +3,13 @@
 from fractions import Fraction
 
 from exactvol.engine.boundary import as_halfspaces
-from exactvol.engine.volume import engine_union, engine_volume
+from exactvol.engine.volume import engine_volume
 from exactvol.exact.knapsack_dual import knapsack_dual_exact
 from exactvol.paper import union_volume
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope, Hull, ball_vertices, distance, knapsack_dual
 from proofs_check.judges.generators import SERIES, Generator, dimension, series, weights
-from proofs_check.judges.geometry import Q, centred, common, hull_of, reach, reach_in_dual, union
+from proofs_check.judges.geometry import Q, centred, common, engine_union, hull_of, reach, reach_in_dual, union
 from proofs_check.judges.symbolic import chain
 from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw

@@ -2,33 +2,21 @@
 
 from fractions import Fraction
 
-from exactvol.engine.volume import meet
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope, Halfspaces, ball_intersection, distance
-from proofs_check.judges.generators import PAIR, SERIES, dimension, pair, small_point, weights
-from proofs_check.judges.geometry import Q, centred, corners, lens, reach, vertices
+from proofs_check.judges.generators import (
+    COARSE_SERIES,
+    PAIR,
+    coarse_series,
+    dimension,
+    pair,
+    small_point,
+)
+from proofs_check.judges.geometry import Q, centred, corners, lens, meet, reach, vertices
 from proofs_check.judges.symbolic import chain, identity
 from proofs_check.language.comparison import ascending, at_least, at_most, equal, less_than
 from proofs_check.language.draw import Draw
-from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Settled, Twin, claim
-
-COARSE_SERIES: Hypotheses = {
-    **SERIES,
-    "0 < eps < 1 and 0 < c2·eps < 1": lambda eps, c2: 0 < eps < 1 and 0 < c2 * eps < 1,
-    "1 − beta ≥ c2·eps/(n·|a|₁)": lambda a, beta, eps, c2: 1 - beta >= c2 * eps / (len(a) * norm(a)),
-}
-
-
-def coarse_series(draw: Draw) -> Instance:
-    a, eps = weights(draw, dimension(draw, 24)), draw.fraction(0, 1, "()")
-    c2 = draw.fraction(0, 1 / eps, "()")
-    least = c2 * eps / (len(a) * norm(a))
-    return {
-        "a": a,
-        "beta": 1 - draw.fraction(least, draw.choice([min(3 * least, Fraction(1)), Fraction(1)]), "[)"),
-        "eps": eps,
-        "c2": c2,
-    }
+from proofs_check.language.records import Checks, Erratum, Instance, Settled, Twin, claim
 
 
 def _on_first_axis(length: Fraction, n: int) -> Vector:

@@ -4,12 +4,22 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 from typing import Any
 
-from exactvol.engine.volume import engine_intersection, engine_volume
+from exactvol.engine.volume import engine_volume
 from exactvol.paper import union_volume
 from exactvol.rationals import Vector, vector
 from exactvol.shapes import knapsack_dual
 from proofs_check.judges.generators import SERIES, series
-from proofs_check.judges.geometry import Q, centred, common, corners, dot, reach, sign_vectors, union
+from proofs_check.judges.geometry import (
+    Q,
+    centred,
+    common,
+    corners,
+    dot,
+    engine_intersection,
+    reach,
+    sign_vectors,
+    union,
+)
 from proofs_check.language.comparison import at_least, at_most, equal
 from proofs_check.language.records import Checks, Settled, Twin, claim
 

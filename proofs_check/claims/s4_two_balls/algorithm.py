@@ -5,28 +5,16 @@ from math import ceil
 
 from exactvol.paper import two_ball_fptas
 from exactvol.paper.convolution import two_ball_staircase
-from exactvol.paper.staircase import Staircase, tables_classical
-from exactvol.paper.staircase_product import value_by_product
+from exactvol.paper.staircase import tables_classical
 from exactvol.rationals import Vector
-from exactvol.shapes import CrossPolytope
 from proofs_check.judges.generators import CENTRES_INSIDE, CLOSE_PAIR, PAIR, pair
-from proofs_check.judges.geometry import centred, lens
+from proofs_check.judges.geometry import lens
 from proofs_check.judges.loop_counts import counted_terms, longest_sum, most_pieces, most_terms
 from proofs_check.judges.printed_sums import printed_breakpoints, printed_sum
+from proofs_check.judges.staircases import G, stairs
 from proofs_check.language.comparison import at_least, at_most, equal, less_than
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Instance, Twin, claim
-
-
-def stairs(c: Vector, r: Fraction, M: int) -> Staircase:
-    """The staircase of Section 4 at any M, whatever the centres."""
-    return Staircase((centred(len(c)), CrossPolytope(c, r)), M)
-
-
-def G(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Fraction:
-    """G_i(u, v) for i = len(c)."""
-    staircase = stairs(c, r, M)
-    return value_by_product(staircase, len(c), staircase.cells((u, v)))
 
 
 def _printed_output(c: Vector, r: Fraction, delta: Fraction, share: Fraction) -> Fraction:

@@ -1,68 +1,19 @@
 """Section 4.1: the volume of two balls as a repeated integral Ψ, and the theorem of Section 4."""
 
 from fractions import Fraction
-from itertools import pairwise, product
-from typing import Any
 
-from gmpy2 import mpq
-
-from exactvol.engine.volume import engine_intersection, psi
 from exactvol.paper import two_ball_fptas
 from exactvol.paper.convolution import two_ball_staircase
-from exactvol.rationals import Vector, from_mpq
+from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope
-from proofs_check.judges.generators import CLOSE_PAIR, PAIR, pair, signs, small_point
-from proofs_check.judges.geometry import centred, lens, reach
+from proofs_check.judges.generators import CLOSE_PAIR, PAIR, close_pair_and_tolerance, pair, signs, small_point
+from proofs_check.judges.geometry import centred, engine_intersection, lens, reach
 from proofs_check.judges.loop_counts import most_terms
+from proofs_check.judges.quadrature import integrated
+from proofs_check.judges.staircases import in_cube
 from proofs_check.language.comparison import at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Instance, Twin, claim
-
-
-def in_cube(c: Vector, u: Fraction, v: Fraction) -> Fraction:
-    """Ψ_i(u, v) for i = len(c), as the engine's volume inside the cube."""
-    return psi([(Fraction(0),) * len(c), c], [u, v])
-
-
-def integrated(c: Vector, u: Fraction, v: Fraction) -> Fraction:
-    """Ψ_i(u, v) for i = len(c) ≤ 4, by carrying out the integrals that define it."""
-    return from_mpq(mpq(_integral(tuple(map(mpq, c)), mpq(u), mpq(v))))
-
-
-def _bends(c: Any) -> list[Any]:
-    return sorted({mpq(-1), mpq(0), min(c, mpq(1)), mpq(1)})
-
-
-def _integral(c: tuple[Any, ...], u: Any, v: Any) -> Any:
-    """Ψ_(i−1) is a polynomial of degree below i between lines that run along an axis or a diagonal through a
-    sum of bends. So an open quadrature rule of that degree is exact between the crossings of those lines."""
-    if u < 0 or v < 0 or not c:
-        return int(u >= 0 and v >= 0)
-    *earlier, last = c
-    knots = {
-        (sum(map(abs, bends)), sum(abs(s - x) for s, x in zip(bends, earlier)))
-        for bends in product(*map(_bends, earlier))
-    }
-    cuts = set(_bends(last))
-    for p, q in ((1, 0), (0, 1), (1, 1), (1, -1)):
-        for start, stop in pairwise(_bends(last)):
-            first, second = (p * (u - abs(s)) + q * (v - abs(s - last)) for s in (start, stop))
-            levels = (p * x + q * y for x, y in knots)
-            crossed = (level for level in levels if min(first, second) < level < max(first, second))
-            cuts.update(start + (stop - start) * (level - first) / (second - first) for level in crossed)
-    rule = [(2, 3)] if len(c) <= 2 else [(1, 2), (2, -1), (3, 2)]  # the midpoint's rule, and Milne's
-    return sum(
-        (stop - start) * weight / 3 * _integral(tuple(earlier), u - abs(s), v - abs(s - last))
-        for start, stop in pairwise(sorted(cuts))
-        for quarters, weight in rule
-        for s in [start + (stop - start) * quarters / 4]
-    )
-
-
-def close_pair_and_tolerance(draw: Draw) -> Instance:
-    """Inputs of Algorithm 2 whose grid has at most about 150 cells a side."""
-    n = draw.integer(4, 5) if draw.one_in(10) else draw.integer(1, 3)
-    return pair(draw, n, close=True) | {"delta": draw.fraction(Fraction(n * n, 36), 1)}
 
 
 def _moved_pair(draw: Draw) -> Instance:

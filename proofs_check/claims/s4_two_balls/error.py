@@ -6,10 +6,9 @@ from exactvol.paper import two_ball_fptas
 from exactvol.paper.convolution import two_ball_staircase
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope
-from proofs_check.claims.s4_two_balls.algorithm import G
-from proofs_check.claims.s4_two_balls.convolution import close_pair_and_tolerance, in_cube
-from proofs_check.judges.generators import CENTRES_INSIDE, CLOSE_PAIR, PAIR, dimension, pair
+from proofs_check.judges.generators import CENTRES_INSIDE, CLOSE_PAIR, PAIR, close_pair_and_tolerance, dimension, pair
 from proofs_check.judges.geometry import centred, common, corners, lens, reach
+from proofs_check.judges.staircases import G, in_cube
 from proofs_check.judges.symbolic import chain
 from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw

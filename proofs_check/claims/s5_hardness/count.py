@@ -3,14 +3,13 @@
 from fractions import Fraction
 from math import factorial
 
-from exactvol.engine.volume import engine_intersection
 from exactvol.paper import count_large_sets
 from exactvol.paper.large_set import reduction
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope
-from proofs_check.claims.s5_hardness.problem import EVEN_WEIGHTS, even_weights
 from proofs_check.judges import shell
-from proofs_check.judges.geometry import centred, common, large_sets, sign_vectors
+from proofs_check.judges.generators import EVEN_WEIGHTS, even_weights
+from proofs_check.judges.geometry import centred, common, engine_intersection, large_sets, sign_vectors
 from proofs_check.judges.shell import (
     SEEN,
     SHIFT,

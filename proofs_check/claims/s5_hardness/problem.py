@@ -8,21 +8,18 @@ from exactvol.paper import count_large_sets
 from exactvol.paper.large_set import reduction
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import Halfspaces
-from proofs_check.judges.generators import POSITIVE_WEIGHTS, Generator, dimension, is_whole, signs, weights
+from proofs_check.judges.generators import (
+    EVEN_WEIGHTS,
+    POSITIVE_WEIGHTS,
+    dimension,
+    even_weights,
+    is_whole,
+    signs,
+    weights,
+)
 from proofs_check.judges.geometry import count_sums, dot, large_sets, reach
 from proofs_check.language.comparison import at_most, equal
-from proofs_check.language.draw import Draw
-from proofs_check.language.records import Checks, Hypotheses, Instance, Twin, claim
-
-EVEN_WEIGHTS: Hypotheses = {**POSITIVE_WEIGHTS, "|a|₁ is even": lambda a: norm(a) % 2 == 0}
-
-
-def even_weights(most: int) -> Generator:
-    def generate(draw: Draw) -> Instance:
-        *others, last = weights(draw, dimension(draw, most), least=1)
-        return {"a": (*others, last + (sum(others) + last) % 2)}
-
-    return generate
+from proofs_check.language.records import Checks, Twin, claim
 
 
 def _two_cubes(a: Vector) -> Checks:

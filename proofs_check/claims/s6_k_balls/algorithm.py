@@ -3,16 +3,15 @@
 from fractions import Fraction
 from math import ceil
 
-from exactvol.engine.volume import engine_intersection
 from exactvol.paper import k_ball_fptas
 from exactvol.paper.convolution import k_ball_staircase
 from exactvol.paper.staircase import tables_classical
 from exactvol.shapes import as_balls
-from proofs_check.claims.s6_k_balls.error import K_BALLS, UNIT_BALLS, in_cube
-from proofs_check.judges.generators import Balls, close_balls
-from proofs_check.judges.geometry import staircase_of
+from proofs_check.judges.generators import K_BALLS, UNIT_BALLS, Balls, close_balls
+from proofs_check.judges.geometry import engine_intersection
 from proofs_check.judges.loop_counts import counted_terms, longest_sum, most_pieces, most_terms
 from proofs_check.judges.printed_sums import printed_breakpoints, printed_sum
+from proofs_check.judges.staircases import balls_in_cube, staircase_of
 from proofs_check.language.comparison import Comparison, at_least, at_most, equal, less_than
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Instance, Twin, claim
@@ -55,7 +54,7 @@ def _first_table_is_exact(balls: Balls, delta: Fraction) -> Comparison:
             counterexample={"balls": ONE_BALL, "delta": HALF},
             printed=lambda balls, delta: equal(
                 printed_sum(as_balls(balls), ceil(2 / delta), Fraction(1), every_integer=True),
-                in_cube(balls, [HALF]),
+                balls_in_cube(balls, [HALF]),
             ),
             corrected=_first_table_is_exact,
         ),
@@ -67,7 +66,9 @@ def _first_table_is_exact(balls: Balls, delta: Fraction) -> Comparison:
             damage="As printed, r is sent to (1, ..., 1) and the output has no bound. Theorem 6.1 holds once mended.",
             counterexample={"balls": ONE_BALL, "delta": HALF},
             # In dimension 1 the integral of G_0 is Ψ_1, which the printed rounding reads at 1 instead of at r.
-            printed=lambda balls, delta: at_most(in_cube(balls, [Fraction(1)]), (1 + delta) * in_cube(balls, [HALF])),
+            printed=lambda balls, delta: at_most(
+                balls_in_cube(balls, [Fraction(1)]), (1 + delta) * balls_in_cube(balls, [HALF])
+            ),
             corrected=lambda balls, delta: at_most(
                 k_ball_fptas(balls, delta), (1 + delta) * engine_intersection(as_balls(balls))
             ),

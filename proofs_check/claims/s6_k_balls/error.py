@@ -4,35 +4,22 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from exactvol.engine.volume import engine_intersection, engine_volume, psi
+from exactvol.engine.volume import engine_volume
 from exactvol.paper import k_ball_fptas
 from exactvol.paper.convolution import k_ball_staircase
 from exactvol.paper.staircase_product import value_by_product
 from exactvol.rationals import Vector
-from exactvol.shapes import CrossPolytope, Hull, as_balls, distance
-from proofs_check.judges.generators import Balls, close_balls, dimension
-from proofs_check.judges.geometry import corners, dot, sign_vectors, staircase_of
+from exactvol.shapes import CrossPolytope, Hull, as_balls
+from proofs_check.judges.generators import K_BALLS, UNIT_BALLS, Balls, close_balls, dimension
+from proofs_check.judges.geometry import corners, dot, engine_intersection, sign_vectors
 from proofs_check.judges.loop_counts import most_terms
+from proofs_check.judges.staircases import balls_in_cube, staircase_of
 from proofs_check.judges.symbolic import chain, identity
 from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Twin, claim
 
-UNIT_BALLS: Hypotheses = {
-    "the first centre is 0, and 0 < r_i ≤ 1": lambda balls: not any(balls[0][0]) and all(0 < r <= 1 for _, r in balls)
-}
-SMALL_DELTA: Hypotheses = {"0 < delta ≤ 1/2": lambda delta: 0 < delta <= Fraction(1, 2)}
-K_BALLS: Hypotheses = {
-    **UNIT_BALLS,
-    "every centre lies in every ball": lambda balls: all(distance(p, q) <= r for p, r in balls for q, _ in balls),
-    **SMALL_DELTA,
-}
 ONE_PER_BALL: Hypotheses = {"u has one entry for each ball": lambda balls, u: len(u) == len(balls)}
-
-
-def in_cube(balls: Balls, u: Sequence[Fraction]) -> Fraction:
-    """Ψ_n(Π, u)."""
-    return psi([centre for centre, _ in balls], u)
 
 
 def _sized_for_the_product(draw: Draw) -> Instance:
@@ -110,9 +97,9 @@ def theorem_6_1(balls: Balls, delta: Fraction) -> Checks:
         2 * 3 ** (k + 1) * k ** (k + 2) * n ** (2 * k + 3) / delta ** (k + 1),
         "running time",
     )
-    yield equal(in_cube(balls, radii), volume, "remark: Ψ_n(Π, r) is the volume")
+    yield equal(balls_in_cube(balls, radii), volume, "remark: Ψ_n(Π, r) is the volume")
     growth = 1 + Fraction(n, M)
-    grown = [in_cube(balls, [r * growth if j < i else r for j, r in enumerate(radii)]) for i in range(k + 1)]
+    grown = [balls_in_cube(balls, [r * growth if j < i else r for j, r in enumerate(radii)]) for i in range(k + 1)]
     for before, after in pairwise(grown):
         yield at_most(after, growth**n * before, "proof: one radius at a time")
     yield from ascending(
@@ -137,7 +124,7 @@ def _without_the_cube(balls: Balls, u: Vector) -> Fraction:
 
 
 def _cube_matters_only_beyond_one(balls: Balls, u: Vector) -> Comparison:
-    return (equal if u[0] <= 1 else at_most)(in_cube(balls, u), _without_the_cube(balls, u))
+    return (equal if u[0] <= 1 else at_most)(balls_in_cube(balls, u), _without_the_cube(balls, u))
 
 
 @claim(
@@ -158,20 +145,20 @@ def _cube_matters_only_beyond_one(balls: Balls, u: Vector) -> Comparison:
             correction="It is the volume of the part inside the cube [−1, 1]^j. The two agree while u_1 ≤ 1.",
             damage="None: the same argument works inside the cube.",
             counterexample={"balls": (((Fraction(0),), Fraction(1)),), "u": (Fraction(5, 4),)},
-            printed=lambda balls, u: equal(in_cube(balls, u), _without_the_cube(balls, u)),
+            printed=lambda balls, u: equal(balls_in_cube(balls, u), _without_the_cube(balls, u)),
             corrected=_cube_matters_only_beyond_one,
         )
     ],
 )
 def lemma_6_3(balls: Balls, u: Vector, h: Fraction) -> Checks:
     """Volumes inside the cube, in the engine, with each entry grown in turn."""
-    before = in_cube(balls, u)
+    before = balls_in_cube(balls, u)
     for i in range(len(u)):
-        yield at_most(before, in_cube(balls, [x + h * (i == j) for j, x in enumerate(u)]))
+        yield at_most(before, balls_in_cube(balls, [x + h * (i == j) for j, x in enumerate(u)]))
 
 
 def _shifted(balls: Balls, M: int, u: Vector, cells: int) -> Fraction:
-    return in_cube(balls, [x + cells * radius / M for x, (_, radius) in zip(u, balls)])
+    return balls_in_cube(balls, [x + cells * radius / M for x, (_, radius) in zip(u, balls)])
 
 
 @claim(
@@ -192,6 +179,6 @@ def lemma_6_4(balls: Balls, M: int, u: Vector) -> Checks:
     n, cells = staircase.n, staircase.cells(u)
     value = value_by_product(staircase, n, cells)
     yield at_most(value, _shifted(balls, M, u, n), "upper bound")
-    yield at_least(value, in_cube(balls, u), "lower bound")
+    yield at_least(value, balls_in_cube(balls, u), "lower bound")
     on_grid = tuple(count * step for count, step in zip(cells, staircase.steps))
     yield at_most(value, _shifted(balls, M, on_grid, n - 1), "proof: from the grid point, n − 1 cells")

@@ -1,7 +1,7 @@
 """Section 7: the volume of a polytope with n + k vertices."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import combinations, product
 from math import comb, factorial
@@ -11,18 +11,11 @@ from flint import fmpq_mat
 from exactvol.engine.volume import engine_volume
 from exactvol.paper import facet_enumeration_volume
 from exactvol.paper.facet_enumeration import enumerate_facets
-from exactvol.rationals import Vector, rational, to_fmpq
+from exactvol.rationals import rational, to_fmpq
 from exactvol.shapes import Hull
-from proofs_check.judges.generators import Generator, dimension, points
+from proofs_check.judges.generators import ENOUGH_POINTS, Points, few_points
 from proofs_check.language.comparison import Comparison, at_most, equal
-from proofs_check.language.records import Checks, Erratum, Hypotheses, Twin, claim
-
-Points = Sequence[Vector]
-ENOUGH_POINTS: Hypotheses = {"there are n + k points, k ≥ 1": lambda V: len(V) > len(V[0])}
-
-
-def few_points(most: int, extra: int) -> Generator:
-    return lambda draw: {"V": points(draw, n := dimension(draw, most), n + draw.integer(1, extra))}
+from proofs_check.language.records import Checks, Erratum, Twin, claim
 
 
 def _determinants(V: Points) -> list[tuple[fmpq_mat, Fraction]]:
