@@ -8,10 +8,10 @@ that stay below M − n + 1 cells are a subset.
 from collections.abc import Sequence
 from fractions import Fraction
 
+from exactvol.algorithms.convolution import in_unit_position
+from exactvol.algorithms.staircase import Staircase
+from exactvol.algorithms.staircase_product import product_cost, value_by_product
 from exactvol.budget import Cost
-from exactvol.paper.convolution import in_unit_position
-from exactvol.paper.staircase import Staircase
-from exactvol.paper.staircase_product import product_cost, value_by_product
 from exactvol.shapes import CrossPolytope
 
 

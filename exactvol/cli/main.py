@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from exactvol import __version__
+from exactvol.algorithms import convolution, geometric_series, large_set
 from exactvol.bounds.intersection import enclose_intersection, measure_or_suggest_eps
 from exactvol.bounds.knapsack_dual import enclose_knapsack_dual
 from exactvol.budget import Cost, capped, require
@@ -21,7 +22,7 @@ from exactvol.errors import InputError, UnboundedError
 from exactvol.exact import intersection, knapsack_dual, polytope
 from exactvol.formats.files import balls_from, check_target, polytope_from, weights_from, write_polytope
 from exactvol.numerals import excerpt, parse_number, short_text
-from exactvol.paper import convolution, facet_enumeration_volume, geometric_series, large_set
+from exactvol.paper import facet_enumeration_volume
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Hull, Measurement, Polytope, as_balls, ball_intersection
 from exactvol.shapes import knapsack_dual as knapsack_dual_hull

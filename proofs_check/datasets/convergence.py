@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import exactvol
 from exactvol import paper
-from exactvol.paper.convolution import corner_value
-from exactvol.paper.geometric_series import fptas_parameters, series_ball, series_sum
-from exactvol.paper.staircase import Staircase
+from exactvol.algorithms.convolution import corner_value
+from exactvol.algorithms.geometric_series import fptas_parameters, series_ball, series_sum
+from exactvol.algorithms.staircase import Staircase
 from exactvol.rationals import norm, vector
 from exactvol.shapes import as_balls
 from proofs_check.datasets.dataset import UNCONFIRMED, Dataset, confirmed

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 import exactvol
 from exactvol import paper
+from exactvol.algorithms.large_set import reduction, shell_volumes
 from exactvol.engine.classical import halfspace_volume_classical
 from exactvol.numerals import decimal_text
-from exactvol.paper.large_set import reduction, shell_volumes
 from exactvol.rationals import Vector
 from exactvol.shapes import as_balls, ball_intersection, distance
 from proofs_check.datasets.dataset import UNCONFIRMED, Dataset, confirmed

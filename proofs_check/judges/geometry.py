@@ -7,11 +7,11 @@ from itertools import product
 from operator import mul
 from typing import Any
 
+from exactvol.algorithms.geometric_series import series_ball
 from exactvol.engine.boundary import as_halfspaces, boundary
 from exactvol.engine.linear import Row
 from exactvol.engine.volume import engine_volume
 from exactvol.exact.intersection import intersection_exact
-from exactvol.paper.geometric_series import series_ball
 from exactvol.rationals import Vector, clear_denominators
 from exactvol.shapes import (
     CrossPolytope,

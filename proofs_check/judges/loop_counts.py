@@ -4,7 +4,7 @@ from collections import Counter
 
 from gmpy2 import mpq
 
-from exactvol.paper.staircase import Staircase, breakpoints, tables_classical
+from exactvol.algorithms.staircase import Staircase, breakpoints, tables_classical
 
 
 def counted_terms(staircase: Staircase) -> int:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from exactvol.algorithms.staircase import Staircase
+from exactvol.algorithms.staircase_product import value_by_product
 from exactvol.engine.volume import engine_volume
-from exactvol.paper.staircase import Staircase
-from exactvol.paper.staircase_product import value_by_product
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Halfspaces, as_balls, ball_intersection
 from proofs_check.judges.generators import Balls

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import matplotlib
 from matplotlib.figure import Figure
 
-from exactvol.paper.convolution import corner_value
+from exactvol.algorithms.convolution import corner_value
 from exactvol.rationals import Vector, vector
 from exactvol.shapes import ball_vertices, knapsack_dual
 from proofs_check.judges import shell

@@ -6,8 +6,8 @@ from hypothesis import given
 
 import exactvol
 from exactvol import paper
-from exactvol.paper import staircase_product
-from exactvol.paper.staircase import Staircase, tables_classical
+from exactvol.algorithms import staircase_product
+from exactvol.algorithms.staircase import Staircase, tables_classical
 from exactvol.shapes import as_balls
 from proofs_check.judges.geometry import engine_intersection, large_sets
 from tests.strategies import ball_sets, point_sets

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import exactvol
 from benchmarks.peers import lrs_volume, normaliz_volume
-from exactvol.paper.large_set import reduction
+from exactvol.algorithms.large_set import reduction
 from exactvol.rationals import vector
 from exactvol.shapes import as_balls, ball_intersection, knapsack_dual
 from proofs_check.cli import proofs_check as command

@@ -4,6 +4,8 @@ from fractions import Fraction
 from math import prod
 
 from exactvol import intersection_volume, knapsack_dual_volume
+from exactvol.algorithms.staircase import tables_classical
+from exactvol.algorithms.staircase_product import value_by_product
 from exactvol.engine.boundary import as_halfspaces, boundary, point_rows
 from exactvol.engine.classical import halfspace_volume_classical
 from exactvol.engine.descent import descent_volume
@@ -12,8 +14,6 @@ from exactvol.engine.volume import engine_volume
 from exactvol.exact.few_vertices import few_vertices_measure
 from exactvol.exact.limb_sums import shortfall_by_limbs
 from exactvol.exact.subset_sums import shortfall_classical
-from exactvol.paper.staircase import tables_classical
-from exactvol.paper.staircase_product import value_by_product
 from exactvol.rationals import Vector, clear_denominators
 from exactvol.shapes import Halfspaces, Hull, as_balls
 from proofs_check.judges.generators import (

@@ -3,9 +3,9 @@
 from fractions import Fraction
 from math import factorial
 
+from exactvol.algorithms.geometric_series import fptas_parameters
 from exactvol.engine.volume import engine_volume
 from exactvol.paper import knapsack_dual_fptas
-from exactvol.paper.geometric_series import fptas_parameters
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Hull, ball_vertices, knapsack_dual
 from proofs_check.judges.generators import WEIGHTS, weights

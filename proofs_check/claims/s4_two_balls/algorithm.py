@@ -3,9 +3,9 @@
 from fractions import Fraction
 from math import ceil
 
+from exactvol.algorithms.convolution import two_ball_staircase
+from exactvol.algorithms.staircase import tables_classical
 from exactvol.paper import two_ball_fptas
-from exactvol.paper.convolution import two_ball_staircase
-from exactvol.paper.staircase import tables_classical
 from exactvol.rationals import Vector
 from proofs_check.judges.generators import CENTRES_INSIDE, CLOSE_PAIR, PAIR, pair
 from proofs_check.judges.geometry import lens

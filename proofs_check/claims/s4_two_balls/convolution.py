@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
+from exactvol.algorithms.convolution import two_ball_staircase
 from exactvol.paper import two_ball_fptas
-from exactvol.paper.convolution import two_ball_staircase
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope
 from proofs_check.judges.generators import CLOSE_PAIR, PAIR, close_pair_and_tolerance, pair, signs, small_point

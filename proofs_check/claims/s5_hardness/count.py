@@ -3,8 +3,8 @@
 from fractions import Fraction
 from math import factorial
 
+from exactvol.algorithms.large_set import reduction
 from exactvol.paper import count_large_sets
-from exactvol.paper.large_set import reduction
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope
 from proofs_check.judges import shell

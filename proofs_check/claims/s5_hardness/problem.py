@@ -3,9 +3,9 @@
 from itertools import compress, product
 from math import prod
 
+from exactvol.algorithms.large_set import reduction
 from exactvol.engine.volume import engine_volume
 from exactvol.paper import count_large_sets
-from exactvol.paper.large_set import reduction
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import Halfspaces
 from proofs_check.judges.generators import (

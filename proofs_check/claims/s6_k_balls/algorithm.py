@@ -3,9 +3,9 @@
 from fractions import Fraction
 from math import ceil
 
+from exactvol.algorithms.convolution import k_ball_staircase
+from exactvol.algorithms.staircase import tables_classical
 from exactvol.paper import k_ball_fptas
-from exactvol.paper.convolution import k_ball_staircase
-from exactvol.paper.staircase import tables_classical
 from exactvol.shapes import as_balls
 from proofs_check.judges.generators import K_BALLS, UNIT_BALLS, Balls, close_balls
 from proofs_check.judges.geometry import engine_intersection

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from exactvol.algorithms.convolution import k_ball_staircase
+from exactvol.algorithms.staircase_product import value_by_product
 from exactvol.engine.volume import engine_volume
 from exactvol.paper import k_ball_fptas
-from exactvol.paper.convolution import k_ball_staircase
-from exactvol.paper.staircase_product import value_by_product
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Hull, as_balls
 from proofs_check.judges.generators import K_BALLS, UNIT_BALLS, Balls, close_balls, dimension

@@ -8,9 +8,9 @@ from math import comb, factorial
 
 from flint import fmpq_mat
 
+from exactvol.algorithms.facet_enumeration import enumerate_facets
 from exactvol.engine.volume import engine_volume
 from exactvol.paper import facet_enumeration_volume
-from exactvol.paper.facet_enumeration import enumerate_facets
 from exactvol.rationals import rational, to_fmpq
 from exactvol.shapes import Hull
 from proofs_check.judges.generators import ENOUGH_POINTS, Points, few_points

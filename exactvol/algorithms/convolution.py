@@ -6,11 +6,11 @@ from math import ceil
 from operator import sub
 from typing import Any
 
+from exactvol.algorithms.staircase import Staircase, classical_cost, tables_classical
+from exactvol.algorithms.staircase_product import product_cost, value_by_product
 from exactvol.budget import check_method, require
 from exactvol.errors import InputError
 from exactvol.numerals import short_text
-from exactvol.paper.staircase import Staircase, classical_cost, tables_classical
-from exactvol.paper.staircase_product import product_cost, value_by_product
 from exactvol.rationals import norm, rational, tolerance, vector
 from exactvol.shapes import CrossPolytope, as_balls, distance
 

@@ -3,10 +3,10 @@
 Each function refuses input outside its theorem's hypotheses, and names the hypothesis.
 """
 
-from exactvol.paper.convolution import k_ball_fptas, two_ball_fptas
-from exactvol.paper.facet_enumeration import facet_enumeration_volume
-from exactvol.paper.geometric_series import knapsack_dual_fptas, union_volume
-from exactvol.paper.large_set import count_large_sets
+from exactvol.algorithms.convolution import k_ball_fptas, two_ball_fptas
+from exactvol.algorithms.facet_enumeration import facet_enumeration_volume
+from exactvol.algorithms.geometric_series import knapsack_dual_fptas, union_volume
+from exactvol.algorithms.large_set import count_large_sets
 
 __all__ = [
     "count_large_sets",

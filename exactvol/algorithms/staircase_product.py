@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import fmpz_poly
 
+from exactvol.algorithms.staircase import Cells, Staircase
 from exactvol.budget import Cost, Meter, capped, flint_threads
-from exactvol.paper.staircase import Cells, Staircase
 from exactvol.rationals import clear_denominators, ratio
 
 if TYPE_CHECKING:

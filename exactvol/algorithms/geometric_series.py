@@ -3,9 +3,9 @@
 from fractions import Fraction
 from typing import Any
 
+from exactvol.algorithms.convolution import corner_value, hypothesis, two_ball_staircase
+from exactvol.algorithms.staircase import Staircase
 from exactvol.exact.intersection import intersection_exact
-from exactvol.paper.convolution import corner_value, hypothesis, two_ball_staircase
-from exactvol.paper.staircase import Staircase
 from exactvol.rationals import Vector, norm, rational, tolerance, vector
 from exactvol.shapes import CrossPolytope
 

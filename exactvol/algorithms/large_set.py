@@ -10,9 +10,9 @@ from fractions import Fraction
 from math import factorial
 from typing import Any
 
+from exactvol.algorithms.convolution import hypothesis
 from exactvol.errors import LimitError
 from exactvol.exact.intersection import intersection_exact
-from exactvol.paper.convolution import hypothesis
 from exactvol.rationals import rational, vector
 from exactvol.shapes import CrossPolytope
 

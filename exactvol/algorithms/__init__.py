@@ -1,0 +1,1 @@
+"""The algorithms of the paper in rationals, with the errata applied. `exactvol.paper` is their public face."""
