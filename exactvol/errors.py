@@ -1,4 +1,8 @@
-"""Every way the library refuses. A message names the cause and the way out."""
+"""Every way the library refuses. A message names the cause, and the way out in the caller's own terms."""
+
+from contextvars import ContextVar
+
+on_command_line = ContextVar("on_command_line", default=False)
 
 
 class ExactVolError(Exception):
@@ -22,3 +26,16 @@ class LimitError(ExactVolError):
     def with_advice(self, instead: str) -> "LimitError":
         """The same refusal with another way out. The arguments are the cause, that way, and any others."""
         return LimitError(self.args[0], instead, *self.args[2:])
+
+
+def spelt(command: str, python: str) -> str:
+    """Whichever wording the caller can use."""
+    return command if on_command_line.get() else python
+
+
+def option(name: str, value: str | bool | None = None) -> str:
+    """An option as the caller would give it: `--first-column index`, or `first_column='index'`."""
+    flag = name.replace("_", "-")
+    if isinstance(value, bool):
+        return spelt(f"--{flag}" if value else f"--no-{flag}", f"{name}={value}")
+    return spelt(f"--{flag}", f"{name}=") if value is None else spelt(f"--{flag} {value}", f"{name}={value!r}")

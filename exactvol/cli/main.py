@@ -18,7 +18,7 @@ from exactvol.cli.output import Report, bounds_report, estimate_report, exact_re
 from exactvol.cli.terminal import interrupt_at_once, run_command
 from exactvol.engine.boundary import point_rows
 from exactvol.engine.linear import independent_rows
-from exactvol.errors import InputError, UnboundedError
+from exactvol.errors import InputError, UnboundedError, on_command_line
 from exactvol.exact import intersection, knapsack_dual, polytope
 from exactvol.formats.files import balls_from, check_target, polytope_from, weights_from, write_polytope
 from exactvol.numerals import excerpt, parse_number, short_text
@@ -213,4 +213,5 @@ def volume_command(request: Request, file: str) -> Report:
 
 def main() -> None:
     interrupt_at_once()
+    on_command_line.set(True)
     run_command(exactvol)

@@ -9,7 +9,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
-from exactvol.errors import InputError
+from exactvol.errors import InputError, option
 from exactvol.formats.source import Source
 from exactvol.numerals import NUMBER, excerpt
 
@@ -109,7 +109,7 @@ def decimal_mark(source: Source, rows: list[Line], delimiter: str, options: Tabl
         raise source.error(
             line,
             f"in {excerpt(cell)!r} a mark may set off decimals or thousands; "
-            "say which is the decimal mark with --decimal comma or --decimal point",
+            f"say which is the decimal mark with {option('decimal', 'comma')} or {option('decimal', 'point')}",
         )
     return "."
 

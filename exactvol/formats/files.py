@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from exactvol.engine.boundary import as_halfspaces, as_hull
-from exactvol.errors import InputError
+from exactvol.errors import InputError, option
 from exactvol.formats.atomic import replace_files
 from exactvol.formats.cdd import cdd_text, is_cdd, read_cdd
 from exactvol.formats.cells import TableOptions
@@ -27,7 +27,9 @@ def polytope_from(source: Source, options: TableOptions) -> Polytope:
     table = read_table(source, options)
     source.check_dimension(table.lines[0], len(table.rows[0]))
     if len(table.rows[0]) > 1 and all(row[0] == 1 for row in table.rows):
-        source.note("column 1 is all ones; if it is no coordinate, leave it out with --first-column index")
+        source.note(
+            f"column 1 is all ones; if it is no coordinate, leave it out with {option('first_column', 'index')}"
+        )
     return Hull(table.rows)
 
 
@@ -40,7 +42,8 @@ def weights_from(source: Source, options: TableOptions) -> list[Fraction]:
         raise source.error(
             table.lines[0],
             f"weights need one row or one column, and this table is {len(table.rows)} × {len(table.rows[0])}; "
-            "--first-column index drops an index, --header a heading, and --decimal comma reads 1,5 as one number",
+            f"{option('first_column', 'index')} drops an index, {option('header', True)} a heading, "
+            f"and {option('decimal', 'comma')} reads 1,5 as one number",
         )
     return [weight for row in table.rows for weight in row]
 
@@ -87,7 +90,7 @@ def check_target(path: str | os.PathLike[str], overwrite: bool) -> None:
     if Path(path).suffix.lower() not in (".ext", ".ine"):
         raise InputError(f"cannot tell what to write to {path}; end the name in .ext (points) or .ine (inequalities)")
     if not overwrite and os.path.lexists(path):
-        raise InputError(f"{path} exists; choose another name, or replace it with --overwrite")
+        raise InputError(f"{path} exists; choose another name, or replace it with {option('overwrite', True)}")
 
 
 def write_polytope(polytope: Polytope, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:

@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
+from exactvol.errors import option
 from exactvol.formats.cells import Line, TableOptions, decimal_mark, looks_numeric, plain_number, split_cells
 from exactvol.formats.source import Source
 from exactvol.numerals import excerpt
@@ -37,7 +38,9 @@ def table_of_cells(source: Source, rows: list[Line], delimiter: str, options: Ta
     """The numbers among rows of cells."""
     names, rows = _without_headings(source, rows, delimiter, options)
     if _is_word(rows[0][1][0]) and not _is_word(rows[-1][1][0]) and options.first_column != "index":
-        raise source.error(rows[0][0], f"{excerpt(rows[0][1][0])!r} is not a number; mend it, or use --skip-rows")
+        raise source.error(
+            rows[0][0], f"{excerpt(rows[0][1][0])!r} is not a number; mend it, or use {option('skip_rows')}"
+        )
     width = max(j + 1 for j, cell in enumerate(rows[0][1]) if cell)
     width = max(width, len(names or ()) if len(rows[0][1]) > width else 0)
     for line, cells in rows:
@@ -45,7 +48,7 @@ def table_of_cells(source: Source, rows: list[Line], delimiter: str, options: Ta
             raise source.error(
                 line,
                 f"this row has {len(cells)} cells and line {rows[0][0]} has {width}; mend or remove it, "
-                "or say how to read the file with --delimiter, --decimal or --skip-rows",
+                f"or say how to read the file with {option('delimiter')}, {option('decimal')} or {option('skip_rows')}",
             )
     names = _column_names(source, names, rows, width)
     kept = _number_columns(source, rows, width, names, options)
@@ -65,7 +68,7 @@ def _column_names(source: Source, heading: list[str] | None, rows: list[Line], w
         raise source.error(
             rows[0][0],
             f"the heading names {len(heading)} columns and this row has {width}; mend one of them, "
-            "or pass over the heading with --skip-rows",
+            f"or pass over the heading with {option('skip_rows')}",
         )
     return None
 
@@ -81,8 +84,8 @@ def _number(source: Source, line: int, cell: str, mark: str, options: TableOptio
     if " " in cell and looks_numeric(cell) and not options.decimal:
         raise source.error(
             line,
-            f"{excerpt(cell)!r} may be one number or two; say how to read the file with --delimiter, or with "
-            "--decimal comma or --decimal point",
+            f"{excerpt(cell)!r} may be one number or two; say how to read the file with {option('delimiter')}, "
+            f"or with {option('decimal', 'comma')} or {option('decimal', 'point')}",
         )
     return source.number(line, plain_number(cell, mark, explicit=options.decimal is not None))
 
@@ -120,10 +123,11 @@ def _without_headings(
         if len(first) > 2 or decimals:
             raise source.error(
                 rows[0][0],
-                f"{delimiter.join(first[:4])} may be column numbers or data; say which with --header or --no-header",
+                f"{delimiter.join(first[:4])} may be column numbers or data; "
+                f"say which with {option('header', True)} or {option('header', False)}",
             )
     if start == len(rows):
-        raise source.error(rows[-1][0], "there are no rows of numbers, only text; check --delimiter")
+        raise source.error(rows[-1][0], f"there are no rows of numbers, only text; check {option('delimiter')}")
     for line, cells in rows[:start]:
         source.note(f"skipped line {line} as a heading: {excerpt(delimiter.join(cells).strip())!r}")
     return [cell.lower() for cell in rows[start - 1][1]] if start else None, rows[start:]
@@ -146,7 +150,7 @@ def _number_columns(
         else:
             kept.append(j)
     if not kept:
-        raise source.error(rows[0][0], "no column holds numbers; check --delimiter")
+        raise source.error(rows[0][0], f"no column holds numbers; check {option('delimiter')}")
     return kept
 
 
@@ -157,6 +161,6 @@ def _is_index(source: Source, rows: list[Line], names: list[str] | None) -> bool
         raise source.error(
             rows[0][0],
             "the first column counts the rows, so it may be an index or a coordinate; "
-            "say which with --first-column index or --first-column coordinate",
+            f"say which with {option('first_column', 'index')} or {option('first_column', 'coordinate')}",
         )
     return False

@@ -1,6 +1,7 @@
 import io
 import random
 import warnings
+from contextvars import copy_context
 from fractions import Fraction
 
 import numpy as np
@@ -10,6 +11,7 @@ from hypothesis import given
 
 import exactvol
 from exactvol import Hull
+from exactvol.errors import on_command_line
 from exactvol.formats import source as source_module
 from exactvol.formats.cells import TableOptions
 from exactvol.formats.files import balls_from, polytope_from, weights_from
@@ -88,8 +90,13 @@ def test_whatever_is_left_out_is_noted(data):
     ],
 )
 def test_an_ambiguity_names_the_option_that_settles_it(data, option, settled, first):
-    with pytest.raises(exactvol.InputError, match=option):
+    with pytest.raises(exactvol.InputError, match=f" {min(settled)}=") as in_python:
         read(data)
+    assert "--" not in str(in_python.value)
+    command_line = copy_context()
+    command_line.run(on_command_line.set, True)
+    with pytest.raises(exactvol.InputError, match=option):
+        command_line.run(read, data)
     assert read(data, **settled)[0].points[0] == first
 
 
@@ -166,7 +173,7 @@ def test_a_wrong_count_gives_both_numbers():
 def test_weights_and_balls():
     for text in ("3 -2 1/2", "w\n3\n-2\n0.5\n", '{"a": [3, -2, "1/2"]}'):
         assert read(text, reader=weights_from)[0] == [3, -2, Fraction(1, 2)]
-    with pytest.raises(exactvol.InputError, match="--decimal"):
+    with pytest.raises(exactvol.InputError, match="decimal='comma'"):
         read("1,5\n2,5\n", reader=weights_from)
     for text in (
         "0,0,1\n1,2,3",
