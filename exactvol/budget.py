@@ -1,25 +1,30 @@
-"""Limits on time and memory, the choice of a method by its cost, and progress reports.
+"""Limits on time and memory: one clock and one allowance for each call, over all its stages.
 
-FLINT and GMP abort the process when memory runs out, so each method states its cost before it starts.
-Work whose cost cannot be foreseen runs under a `Meter`. Floats here choose or refuse a method; they
-never reach a volume.
+FLINT and GMP abort the process when memory runs out, so each method states its `Cost` before it starts.
+Costs are fits to measured runs, and every long loop also calls `tick`. Floats here choose or refuse a
+method; they never reach a volume.
 """
 
-import os
-import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
+from dataclasses import dataclass
 from time import monotonic
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-import flint
+from exactvol.errors import InputError, LimitError, spelt
+from exactvol.system import free_bytes, resident_bytes
 
-from exactvol.errors import InputError, LimitError
+T = TypeVar("T")
+Reporter = Callable[[str, float | None], None]
 
 MB = 10**6
-RAISE_LIMITS = "or raise the limits with --max-memory and --max-seconds (in Python, exactvol.limits)"
+# Asking the system about memory costs more than allocating this much.
+SMALL_MEMORY = 16 * MB
+# Often enough to stop promptly, and seldom enough that looking costs nothing.
+SECONDS_BETWEEN_LOOKS = 0.05
+# Counts are cut here, which leaves a float room for a few more factors. No limit comes near.
+LARGEST_COUNT = 10**60
 
 
 class Cost(NamedTuple):
@@ -29,66 +34,107 @@ class Cost(NamedTuple):
     memory: float
 
     def __str__(self) -> str:
-        size = f"{self.memory / MB:.0f} MB" if self.memory < 1e9 else f"{self.memory / 1e9:.3g} GB"
+        size = f"{self.memory / MB:.0f} MB" if self.memory < 1000 * MB else f"{self.memory / 1000 / MB:.3g} GB"
         return f"{self.seconds:.3g} s and {size}"
 
 
 DEFAULT_LIMITS = Cost(seconds=300, memory=2000 * MB)
-Reporter = Callable[[str, float | None], None]
+
+
+@dataclass
+class _Call:
+    start: float
+    next_look: float
+    report: Reporter | None
+    first_resident: int | None = None
+
+    def bytes_used(self) -> int:
+        """How much the process has grown since this was first asked."""
+        resident = resident_bytes()
+        self.first_resident = min(self.first_resident or resident, resident)
+        return resident - self.first_resident
+
 
 _limits = ContextVar("limits", default=DEFAULT_LIMITS)
-reporter: ContextVar[Reporter | None] = ContextVar("reporter", default=None)
+_call: ContextVar[_Call | None] = ContextVar("call", default=None)
 
 
 @contextmanager
 def limits(*, memory: float | None = None, seconds: float | None = None) -> Iterator[None]:
-    """Within the block, allow each computation `memory` bytes and `seconds` seconds."""
+    """Within the block, and in this thread only, allow each call `memory` bytes and `seconds` seconds."""
     old = _limits.get()
     new = Cost(old.seconds if seconds is None else seconds, old.memory if memory is None else memory)
     if not all(isinstance(limit, int | float) and limit > 0 for limit in new):
         raise InputError("limits must be positive numbers: bytes of memory, and seconds")
-    token = _limits.set(new)
+    limits_token, call_token = _limits.set(new), _call.set(None)
     try:
         yield
     finally:
-        _limits.reset(token)
+        _limits.reset(limits_token)
+        _call.reset(call_token)
+
+
+@contextmanager
+def one_call(report: Reporter | None = None) -> Iterator[None]:
+    """Start the clock, unless an outer call has. Every public function runs under this."""
+    token = _call.set(_call.get() or _Call(monotonic(), monotonic() + SECONDS_BETWEEN_LOOKS, report))
+    try:
+        yield
+    finally:
+        _call.reset(token)
 
 
 def capped(count: int) -> float:
-    """A count of any size as a float that can still be multiplied by a few others."""
-    return float(min(count, 10**60))
+    """A count of any size as a float."""
+    return float(min(count, LARGEST_COUNT))
 
 
-def _allowance() -> Cost:
-    """The user's limits, with memory cut to what the system will really give."""
-    import psutil
-
-    usage = psutil.Process().memory_info()
-    room = [_limits.get().memory, psutil.virtual_memory().available]
-    if sys.platform != "win32":
-        import resource
-
-        for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
-            if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-                # Threads and late imports reserve address space that no estimate counts.
-                room.append(cap - usage.vms - min(300 * MB, cap // 5))
-    with suppress(OSError, ValueError):
-        room.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - usage.rss)
-    return Cost(_limits.get().seconds, max(0, min(room)))
+def room(ask_system: bool = True) -> Cost:
+    """What is left of the limits, with memory cut to what the system will really give."""
+    (seconds, memory), call = _limits.get(), _call.get()
+    if call:
+        seconds -= monotonic() - call.start
+    if ask_system:
+        memory = min(memory - (call.bytes_used() if call else 0), free_bytes())
+    return Cost(max(seconds, 0), max(memory, 0))
 
 
 def fits(cost: Cost) -> bool:
     """Whether work of this cost may start."""
-    limit = _limits.get() if cost.memory < 16 * MB else _allowance()
-    return cost.seconds <= limit.seconds and cost.memory <= limit.memory
+    left = room(ask_system=cost.memory >= SMALL_MEMORY)
+    return cost.seconds <= left.seconds and cost.memory <= left.memory
+
+
+def _refusal(cause: str, instead: str = "use a smaller input") -> LimitError:
+    how = spelt("--max-memory and --max-seconds", "exactvol.limits(memory=..., seconds=...)")
+    return LimitError(cause, instead, f"or raise the limits with {how}")
 
 
 def require(cost: Cost, work: str, instead: str = "use a smaller input") -> None:
     """Refuse `work` unless it fits; `instead` names a way out."""
     if not fits(cost):
-        amount = "more than" if max(cost) > 1e50 else "about"
-        cause = f"{work} needs {amount} {cost}, and the limits are {_allowance()}"
-        raise LimitError(cause, instead, RAISE_LIMITS)
+        amount = "more than" if max(cost) > LARGEST_COUNT**0.8 else "about"  # a capped count, times its price
+        raise _refusal(f"{work} needs {amount} {cost}, and the limits leave {room()}", instead)
+
+
+def tick(work: str, done: float = 0, total: float = 0) -> None:
+    """Stop the call if it has outgrown its limits, and report `done` of `total` steps. It is cheap: call often."""
+    if not (call := _call.get()) or (now := monotonic()) < call.next_look:
+        return
+    call.next_look = now + SECONDS_BETWEEN_LOOKS
+    if not all(left := room()):
+        spent = Cost(now - call.start, call.bytes_used())
+        raise _refusal(f"{work} outgrew its {'memory' if left.seconds else 'time'} limit after {spent}")
+    if call.report:
+        call.report(work, done / total if total else None)
+
+
+def paced(items: Iterable[T], work: str, total: int = 0) -> Iterator[T]:
+    """The items, with a `tick` before each."""
+    total = len(items) if isinstance(items, Sized) else total
+    for done, item in enumerate(items):
+        tick(work, done, total)
+        yield item
 
 
 def cheapest(costs: Mapping[str, Cost]) -> str:
@@ -104,49 +150,3 @@ def check_method(method: str, names: tuple[str, ...]) -> None:
     """Refuse a method that is neither `auto` nor one of `names`."""
     if method != "auto" and method not in names:
         raise InputError(f"there is no method {method!r} here; choose from auto, {', '.join(names)}")
-
-
-class Meter:
-    """Reports the progress of one computation, and stops it once it outgrows the limits."""
-
-    def __init__(self, work: str) -> None:
-        self.work = work
-        self._start = monotonic()
-        self._next_look = self._start + 0.05
-        self._ceiling: float | None = None
-
-    def tick(self, done: float = 0, total: float = 0) -> None:
-        """Call often; it is cheap. `done` of `total` steps are finished, if that is known."""
-        if (now := monotonic()) < self._next_look:
-            return
-        import psutil
-
-        self._next_look = now + 0.05
-        used = psutil.Process().memory_info().rss
-        if self._ceiling is None:
-            self._ceiling = used + _allowance().memory
-        late = now - self._start > _limits.get().seconds
-        if late or used > self._ceiling:
-            spent = Cost(now - self._start, used)
-            cause = f"{self.work} outgrew its {'time' if late else 'memory'} limit after {spent}"
-            raise LimitError(cause, "use a smaller input", RAISE_LIMITS)
-        if report := reporter.get():
-            report(self.work, done / total if total else None)
-
-
-def cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@contextmanager
-def flint_threads(worthwhile: bool) -> Iterator[None]:
-    """Let FLINT spread big products over a few cores, and put its setting back afterwards."""
-    before = flint.ctx.threads
-    if worthwhile:
-        flint.ctx.threads = max(before, min(cores(), 4))
-    try:
-        yield
-    finally:
-        if worthwhile:
-            flint.ctx.threads = before

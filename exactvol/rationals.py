@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, SupportsInt
 from flint import arb, fmpq
 from gmpy2 import mpq
 
+from exactvol.budget import paced
 from exactvol.errors import InputError
 from exactvol.numerals import excerpt, parse_number
 
@@ -106,7 +107,7 @@ def from_floats(data: Any) -> Any:
     if isinstance(data, numbers.Real) and not isinstance(data, numbers.Rational):
         return parse_number(str(data))
     if _is_collection(data):
-        return [from_floats(item) for item in items(data, "the data")]
+        return [from_floats(item) for item in paced(items(data, "the data"), "reading the input")]
     return rational(data)
 
 
@@ -142,7 +143,7 @@ def vector(values: Any, name: str) -> Vector:
         raise InputError(f"{name} is empty; give at least one number")
     if getattr(values, "is_Matrix", False) and 1 in values.shape:
         entries = list(values)
-    return tuple(map(rational, entries))
+    return tuple(map(rational, paced(entries, "reading the input")))
 
 
 def matrix(rows: Any, name: str) -> tuple[Vector, ...]:

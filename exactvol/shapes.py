@@ -8,6 +8,7 @@ from math import factorial
 from operator import mul, sub
 from typing import Any, NamedTuple
 
+from exactvol.budget import paced
 from exactvol.errors import InputError
 from exactvol.rationals import Vector, clear_denominators, items, matrix, norm, rational, vector
 
@@ -131,7 +132,8 @@ def ball_intersection(balls: Sequence[CrossPolytope]) -> Halfspaces:
     n = len(balls[0].centre)
     flat, denominator = clear_denominators([x for ball in balls for x in (*ball.centre, ball.radius)])
     scaled = [flat[i : i + n + 1] for i in range(0, len(flat), n + 1)]
-    bounds = [min(sum(map(mul, s, row)) + row[n] for row in scaled) for s in product((-1, 1), repeat=n)]
+    signs = paced(product((-1, 1), repeat=n), "listing the facets", 2**n)
+    bounds = [min(sum(map(mul, sign, row)) + row[n] for row in scaled) for sign in signs]
     return Halfspaces(
         product((Fraction(-1), Fraction(1)), repeat=n), [Fraction(bound, denominator) for bound in bounds]
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 from exactvol.bounds.intersection import enclose_intersection, measure_or_suggest_eps
 from exactvol.bounds.knapsack_dual import enclose_knapsack_dual
+from exactvol.budget import one_call
 from exactvol.errors import InputError
 from exactvol.exact.knapsack_dual import measure_knapsack_dual
 from exactvol.exact.polytope import measure_polytope
@@ -12,6 +13,7 @@ from exactvol.rationals import tolerance, vector
 from exactvol.shapes import Enclosure, Halfspaces, Hull, Measurement, Polytope, as_balls
 
 
+@one_call()
 def knapsack_dual_volume(a: Any, *, method: str = "auto") -> Fraction:
     """The exact volume of the paper's P_a = conv(±e_i, a), for any rational a.
 
@@ -23,6 +25,7 @@ def knapsack_dual_volume(a: Any, *, method: str = "auto") -> Fraction:
     return measure_knapsack_dual(vector(a, "a"), method).volume
 
 
+@one_call()
 def intersection_volume(balls: Any, *, method: str = "auto") -> Fraction:
     """The exact volume of the intersection of one or more L1 balls, placed anywhere (Sections 4 to 6).
 
@@ -35,6 +38,7 @@ def intersection_volume(balls: Any, *, method: str = "auto") -> Fraction:
     return measure_or_suggest_eps(as_balls(balls), method).volume
 
 
+@one_call()
 def hull_volume(points: Any, *, method: str = "auto") -> Fraction:
     """The exact volume of the convex hull of any points; 0 if it is flat or empty (Section 7).
 
@@ -46,6 +50,7 @@ def hull_volume(points: Any, *, method: str = "auto") -> Fraction:
     return measure_polytope(Hull(points), method).volume
 
 
+@one_call()
 def halfspace_volume(A: Any, b: Any, *, method: str = "auto") -> Fraction:
     """The exact volume of {x : Ax ≤ b}; 0 if it is flat or empty. The cost grows with its faces.
 
@@ -58,6 +63,7 @@ def halfspace_volume(A: Any, b: Any, *, method: str = "auto") -> Fraction:
     return measure_polytope(Halfspaces(A, b), method).volume
 
 
+@one_call()
 def measure(polytope: Polytope, *, method: str = "auto") -> Measurement:
     """The exact volume of a `Hull` or `Halfspaces`, with its dimension and the method that ran.
 
@@ -69,6 +75,7 @@ def measure(polytope: Polytope, *, method: str = "auto") -> Measurement:
     return measure_polytope(polytope, method)
 
 
+@one_call()
 def knapsack_dual_bounds(a: Any, eps: Any, *, method: str = "auto") -> Enclosure:
     """Rational bounds on Vol(P_a) with upper ≤ (1 + eps)·lower; the exact value when that is cheaper.
 
@@ -80,6 +87,7 @@ def knapsack_dual_bounds(a: Any, eps: Any, *, method: str = "auto") -> Enclosure
     return enclose_knapsack_dual(vector(a, "a"), tolerance(eps), method)
 
 
+@one_call()
 def intersection_bounds(balls: Any, eps: Any, *, method: str = "auto") -> Enclosure:
     """Rational bounds on the volume of an intersection of balls, placed anywhere, with
     upper ≤ (1 + eps)·lower; the exact value when that is cheaper.

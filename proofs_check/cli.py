@@ -10,10 +10,10 @@ from typing import Any
 import click
 
 from exactvol import __version__
-from exactvol.budget import cores
 from exactvol.cli.terminal import emit, progress_line, run_command
 from exactvol.errors import ExactVolError, InputError
 from exactvol.formats.atomic import replace_files
+from exactvol.system import cores
 from proofs_check.language.instances import instance_text
 from proofs_check.report import terminal
 from proofs_check.running import counterexample

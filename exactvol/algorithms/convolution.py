@@ -8,7 +8,7 @@ from typing import Any
 
 from exactvol.algorithms.staircase import Staircase, classical_cost, tables_classical
 from exactvol.algorithms.staircase_product import product_cost, value_by_product
-from exactvol.budget import check_method, require
+from exactvol.budget import check_method, one_call, require
 from exactvol.errors import InputError
 from exactvol.numerals import short_text
 from exactvol.rationals import norm, rational, tolerance, vector
@@ -71,6 +71,7 @@ def corner_value(staircase: Staircase, method: str = "auto") -> Fraction:
     return value_by_product(staircase, staircase.n, staircase.corner)
 
 
+@one_call()
 def two_ball_fptas(c: Any, r: Any, delta: Any, *, method: str = "auto") -> Fraction:
     """Algorithm 2: Z with V ≤ Z ≤ (1 + delta)·V, where V = Vol(C(0, 1) ∩ C(c, r)).
 
@@ -83,6 +84,7 @@ def two_ball_fptas(c: Any, r: Any, delta: Any, *, method: str = "auto") -> Fract
     return corner_value(two_ball_staircase(c, r, delta), method)
 
 
+@one_call()
 def k_ball_fptas(balls: Any, delta: Any, *, method: str = "auto") -> Fraction:
     """Algorithm 3: Z with V ≤ Z ≤ (1 + delta)·V, where V is the volume of the intersection of k balls.
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from exactvol.budget import Cost, Meter, capped, require
+from exactvol.budget import Cost, capped, one_call, paced, require
 from exactvol.rationals import Vector, ratio, to_fmpq
 from exactvol.shapes import Hull
 
@@ -38,9 +38,8 @@ def enumerate_facets(points: tuple[Vector, ...], tally: Counter[str] | None = No
     )
     centroid = [sum(column, Fraction(0)) / count for column in zip(*points)]
     moved = [[to_fmpq(x - c) for x, c in zip(point, centroid)] for point in points]
-    meter, total = Meter("Algorithm 4"), fmpq(0)
-    for done, subset in enumerate(combinations(range(count), n)):
-        meter.tick(done, subsets)
+    total = fmpq(0)
+    for subset in paced(combinations(range(count), n), "Algorithm 4", subsets):
         basis = fmpq_mat([moved[j] for j in subset]).transpose()
         others = [j for j in range(count) if j not in subset]
         if tally is not None:
@@ -53,6 +52,7 @@ def enumerate_facets(points: tuple[Vector, ...], tally: Counter[str] | None = No
     return ratio(total.p, total.q * factorial(n))
 
 
+@one_call()
 def facet_enumeration_volume(points: Any) -> Fraction:
     """Algorithm 4: the exact volume of the hull of n + k points, in O(n^(k+3)) operations.
 

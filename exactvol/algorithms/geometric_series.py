@@ -5,6 +5,7 @@ from typing import Any
 
 from exactvol.algorithms.convolution import corner_value, hypothesis, two_ball_staircase
 from exactvol.algorithms.staircase import Staircase
+from exactvol.budget import one_call
 from exactvol.exact.intersection import intersection_exact
 from exactvol.rationals import Vector, norm, rational, tolerance, vector
 from exactvol.shapes import CrossPolytope
@@ -20,6 +21,7 @@ def series_sum(a: Vector, beta: Fraction, overlap: Fraction) -> Fraction:
     return (series_ball(a, beta, 0).volume - overlap) / (1 - beta ** len(a))
 
 
+@one_call()
 def union_volume(a: Any, beta: Any) -> Fraction:
     """Lemma 3.5: the volume of the union of all the Q_k, from one exact volume of two balls.
 
@@ -44,6 +46,7 @@ def fptas_parameters(a: Any, eps: Any) -> tuple[Vector, Fraction, Fraction, Stai
     return a, eps, beta, two_ball_staircase(*series_ball(a, beta, 1), eps**2 / (4 * len(a)))
 
 
+@one_call()
 def knapsack_dual_fptas(a: Any, eps: Any, *, method: str = "auto") -> Fraction:
     """Algorithm 1: a value within a factor 1 ± eps of Vol(P_a).
 

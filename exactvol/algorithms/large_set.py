@@ -11,6 +11,7 @@ from math import factorial
 from typing import Any
 
 from exactvol.algorithms.convolution import hypothesis
+from exactvol.budget import one_call
 from exactvol.errors import LimitError
 from exactvol.exact.intersection import intersection_exact
 from exactvol.rationals import rational, vector
@@ -53,6 +54,7 @@ def shell_volumes(instance: Reduction, volume: VolumeRoutine) -> tuple[Fraction,
         raise error.with_advice("give fewer or smaller weights") from None
 
 
+@one_call()
 def count_large_sets(a: Any, *, volume: VolumeRoutine = intersection_exact) -> int:
     """#LARGE SET: the number of σ in {−1, 1}^n with <σ, a> > 0, by the reduction of Lemma 5.16.
 

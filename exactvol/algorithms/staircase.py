@@ -14,7 +14,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactvol.budget import Cost, Meter, capped
+from exactvol.budget import Cost, capped, tick
 from exactvol.rationals import Vector, from_mpq
 from exactvol.shapes import CrossPolytope
 
@@ -62,7 +62,7 @@ def tables_classical(staircase: Staircase, tally: Counter[str] | None = None) ->
 
     Each piece is sampled at its middle, and G_0 at the unrounded point: see the errata of Algorithm 2.
     """
-    steps, meter = [mpq(step) for step in staircase.steps], Meter("the literal convolution loop")
+    steps = [mpq(step) for step in staircase.steps]
     grid = list(product(range(staircase.M + 1), repeat=len(steps)))
     # A point strictly inside a piece lies in a cell numbered 1 or more exactly when it is in u ≥ 0.
     tables = [{cells: mpq(min(cells) > 0) for cells in grid}]
@@ -70,12 +70,9 @@ def tables_classical(staircase: Staircase, tally: Counter[str] | None = None) ->
         centres, previous = [mpq(p) for p in staircase.centres(i)], tables[-1]
         table: dict[Cells, Any] = {}
         for cells in grid:
-            meter.tick(i * len(grid) + len(table), staircase.n * len(grid))
-            u, points, total = (
-                [c * step for c, step in zip(cells, steps)],
-                breakpoints(centres, steps, cells),
-                0,
-            )
+            tick("the literal convolution loop", i * len(grid) + len(table), staircase.n * len(grid))
+            u = [count * step for count, step in zip(cells, steps)]
+            points, total = breakpoints(centres, steps, cells), 0
             for left, right in pairwise(points):
                 s = (left + right) / 2
                 below = tuple(ceil((x - abs(s - p)) / step) for x, p, step in zip(u, centres, steps))

@@ -16,12 +16,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from flint import fmpz_poly
 
 from exactvol.algorithms.staircase import Cells, Staircase
-from exactvol.budget import Cost, Meter, capped, flint_threads
+from exactvol.budget import Cost, capped, paced, tick
 from exactvol.rationals import clear_denominators, ratio
+from exactvol.settings import flint_threads
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+WORK = "the convolution product"
 # Below this many coefficients, starting FLINT's threads takes longer than the product.
 THREADS_FROM_LENGTH = 200_000
 
@@ -55,11 +57,11 @@ class _Factor(NamedTuple):
             points.update(range(self.start + (centre - self.start) % step, self.stop, step))
         pieces = list(pairwise(sorted(points)))
         columns = [
-            [abs(left + right - 2 * centre) // (2 * step) for left, right in pieces]
+            [abs(left + right - 2 * centre) // (2 * step) for left, right in paced(pieces, WORK)]
             for centre, step in zip(self.centres, self.steps)
         ]
         lengths: Counter[Cells] = Counter()
-        for cells, (left, right) in zip(zip(*columns), pieces):
+        for cells, (left, right) in zip(zip(*columns), paced(pieces, WORK)):
             lengths[cells] += right - left
         return lengths
 
@@ -84,17 +86,17 @@ class _Half:
         bound = ceil(slope * (self.rows + m) + shifts) + m
         return max(self.lows[axis], min(sum(r[axis][1] for r in self.ranges), bound))
 
-    def product(self, indices: range, meter: Meter) -> tuple[fmpz_poly, int]:
+    def product(self, indices: range) -> tuple[fmpz_poly, int]:
         """The packed product of these factors, and a common divisor taken out of it."""
         if len(indices) > 1:
-            (left, x), (right, y) = (self.product(indices[parity::2], meter) for parity in (0, 1))
-            meter.tick()
+            (left, x), (right, y) = (self.product(indices[parity::2]) for parity in (0, 1))
+            tick(WORK)
             return left.mul_low(right, self.rows * self.stride), x * y
         if not indices:
             return fmpz_poly([1]), 1
         lengths, ranges = self.factors[indices[0]].lengths(), self.ranges[indices[0]]
         divisor, packed = gcd(*lengths.values()), fmpz_poly()
-        for cells in sorted(lengths, reverse=True):
+        for cells in paced(sorted(lengths, reverse=True), WORK):
             position = cells[0]
             for a, (low, _), width in zip(cells[1:], ranges, self.widths):
                 position = position * width + a - cells[0] - low
@@ -165,9 +167,8 @@ def value_by_product(staircase: Staircase, i: int, cells: Cells) -> Fraction:
     if not (halves := _halves(staircase, i, cells)):
         return Fraction(0)
     first, second, cells = halves
-    meter = Meter("the convolution product")
     with flint_threads(i > 2 and first.rows * first.stride > THREADS_FROM_LENGTH):
-        (left, x), (right, y) = (half.product(range(len(half.factors)), meter) for half in (first, second))
+        (left, x), (right, y) = (half.product(range(len(half.factors))) for half in (first, second))
     # After row a of the second half, running[e] sums its terms in rows up to a with a_j ≤ a + e_j.
     starts, shape = _running_shape(first, second, cells)
     running = np.zeros(shape, dtype=object)
@@ -180,8 +181,7 @@ def value_by_product(staircase: Staircase, i: int, cells: Cells) -> Fraction:
         )
     )
     total = 0
-    for a in range(first.rows):
-        meter.tick(a, first.rows)
+    for a in paced(range(first.rows), WORK):
         sums = second.row(right, a)
         for axis in range(sums.ndim):
             sums = sums.cumsum(axis)

@@ -11,12 +11,12 @@ Floats here only choose the window, the precision and the number of terms. Arb c
 from fractions import Fraction
 from math import ceil, exp, log, pi, sqrt
 
-import flint
 from flint import arb, arb_poly
 
-from exactvol.budget import Cost, Meter
+from exactvol.budget import Cost, tick
 from exactvol.exact.two_balls import Lens
 from exactvol.rationals import endpoints, to_arb
+from exactvol.settings import working_precision
 
 
 def _cut_offsets(lens: Lens) -> list[Fraction]:
@@ -39,7 +39,6 @@ class _Series:
         radius, self.moments = to_arb(self.overlap), [2 * to_arb(self.overlap)]
         for m in range(2, self.n + 3):
             self.moments.append(self.moments[-1] * radius / m)
-        self.meter = Meter("the Fourier series for certified bounds")
         self._coefficients = [self._envelope(None)]
 
     def _envelope(self, omega: arb | None) -> arb:
@@ -83,7 +82,7 @@ class _Series:
         while True:
             for _ in range(8 + k // 16):
                 k += 1
-                self.meter.tick()
+                tick("the Fourier series for certified bounds")
                 term = self._coefficient(k) * (k * rate).sinc() ** order
                 sums = [total + term * (k * angle).cos() for total, angle in zip(sums, angles)]
             # |sinc| is at most 1 up to the knee, and at most 1/(k·rate) everywhere.
@@ -130,7 +129,7 @@ def fourier_bounds(lens: Lens, eps: Fraction) -> tuple[Fraction, Fraction]:
     n, plan, accuracy = len(lens.offsets), _Plan(lens, eps), min(eps, Fraction(1)) / 64
     window, order, precision = Fraction(plan.window), plan.order, plan.precision
     while True:
-        with flint.ctx.workprec(precision):
+        with working_precision(precision):
             series = _Series(lens)
             while True:
                 points = [1 - 2 * window, 1 - window, Fraction(1)]

@@ -14,7 +14,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from exactvol.budget import Meter
+from exactvol.budget import tick
 
 ONE = 1 << 62
 SHARE_BITS = 31
@@ -86,12 +86,12 @@ def shortfall_bounds(
 ) -> tuple[Fraction, Fraction, Fraction, tuple[int, int]]:
     """Lower and upper bounds for target > 0; the part of their gap that is due to lost mass, which a finer
     grid would not shrink; and the work done, as cells in all and cells at most."""
-    meter, blocks = Meter("the grid for certified bounds"), [(0, np.array([ONE], dtype=np.int64))]
+    blocks = [(0, np.array([ONE], dtype=np.int64))]
     # Once glibc has freed one large block it keeps its pages, and stops asking for them again at each step.
     np.empty(30_000_000, dtype=np.uint8)
     variance, dropped, work, peak = 0, Fraction(0), 0, 0
     for done, weight in enumerate(sorted(weights)):
-        meter.tick(done**2, len(weights) ** 2)
+        tick("the grid for certified bounds", done**2, len(weights) ** 2)
         fixed, remainder = divmod(weight * (1 << SHARE_BITS) / step, 1)
         cells, share = divmod(int(fixed), 1 << SHARE_BITS)
         variance += share * ((1 << SHARE_BITS) - share)

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import click
 
-from exactvol.budget import limits, reporter
+from exactvol.budget import limits, one_call
 from exactvol.cli.output import Report
 from exactvol.cli.terminal import progress_line
 from exactvol.errors import InputError
@@ -128,12 +128,8 @@ def shared_options(methods: Sequence[str], has_eps: bool = False) -> Callable[[C
         @wraps(body)
         def command(as_json: bool, max_memory: str, max_seconds: float, **values: Any) -> None:
             request = _request(values)
-            with limits(memory=_bytes(max_memory), seconds=max_seconds), progress_line() as progress:
-                token = reporter.set(progress)
-                try:
-                    report = body(request, **values)
-                finally:
-                    reporter.reset(token)
+            with limits(memory=_bytes(max_memory), seconds=max_seconds), progress_line() as shown, one_call(shown):
+                report = body(request, **values)
             report.show(as_json)
 
         result: Command = command

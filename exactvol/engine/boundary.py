@@ -11,7 +11,8 @@ from fractions import Fraction
 
 from flint import fmpz_mat
 
-from exactvol.engine.double_description import extreme_rays
+from exactvol.budget import paced
+from exactvol.engine.double_description import WORK, extreme_rays
 from exactvol.engine.linear import Row, independent_rows, integer_rows, pivot_columns, primitive
 from exactvol.errors import UnboundedError
 from exactvol.rationals import Vector
@@ -32,7 +33,7 @@ class Boundary:
 
     def points(self) -> list[Vector]:
         """The vertices in ordinary coordinates."""
-        return [tuple(Fraction(x, vertex[0]) for x in vertex[1:]) for vertex in self.vertices]
+        return [tuple(Fraction(x, vertex[0]) for x in vertex[1:]) for vertex in paced(self.vertices, WORK)]
 
 
 def point_rows(hull: Hull) -> list[Row]:
@@ -62,12 +63,12 @@ def _insertion_order(rows: list[Row]) -> list[Row]:
 def _irredundant(tight_sets: Sequence[set[int]]) -> dict[int, list[int]]:
     """For each row that is a facet of a solid cone, its rays: no other row is tight on all of them."""
     rays_of = defaultdict(list)
-    for ray, tight in enumerate(tight_sets):
+    for ray, tight in enumerate(paced(tight_sets, WORK)):
         for row in tight:
             rays_of[row].append(ray)
     return {
         row: rays
-        for row, rays in sorted(rays_of.items())
+        for row, rays in paced(sorted(rays_of.items()), WORK)
         if len(set.intersection(*sorted((tight_sets[ray] for ray in rays), key=len))) == 1
     }
 
@@ -80,7 +81,7 @@ def _of_hull(hull: Hull) -> Boundary:
     rows = _insertion_order(rows)
     facets, tight_sets = zip(*extreme_rays(rows))
     number = {row: i for i, row in enumerate(_irredundant(tight_sets))}
-    members = [[number[row] for row in tight if row in number] for tight in tight_sets]
+    members = [[number[row] for row in tight if row in number] for tight in paced(tight_sets, WORK)]
     return Boundary(dimension, [rows[row] for row in number], list(facets), members)
 
 

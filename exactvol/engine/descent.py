@@ -16,12 +16,13 @@ from typing import Any
 from flint import fmpz_mat
 from gmpy2 import mpq
 
-from exactvol.budget import Meter
+from exactvol.budget import paced, tick
 from exactvol.engine.boundary import Boundary
 from exactvol.engine.double_description import maximal_sets
 from exactvol.engine.linear import Row
 from exactvol.rationals import balanced_sum, from_mpq
 
+WORK = "the descent through the faces"
 # Past this many vertices, bit sets over all of them cost more than sharing faces between facets saves.
 SHARED_MEMO_VERTICES = 10_000
 
@@ -33,9 +34,8 @@ def _simplex(corners: list[Row]) -> Any:
 class _Descent:
     """Faces are bit sets over `vertices`, and the measure of an m-face is m! times its volume."""
 
-    def __init__(self, vertices: list[Row], meter: Meter) -> None:
+    def __init__(self, vertices: list[Row]) -> None:
         self.vertices = vertices
-        self.meter = meter
         self.known: dict[int, Any] = {}
 
     def pyramid(self, apex: Row, base: int, row: Row, walls: dict[int, Row], axes: Row, divisor: int) -> Any:
@@ -57,7 +57,7 @@ class _Descent:
                 corners.append(tuple([vertex[axis] for axis in axes]))
                 face ^= 1 << face.bit_length() - 1
             return _simplex(corners)
-        self.meter.tick()
+        tick(WORK)
         cuts = {cut: r for wall, r in walls.items() if (cut := wall & face).bit_count() >= dimension}
         cuts.pop(face, None)
         pivot, rest = row[j], row[:j] + row[j + 1 :]
@@ -80,19 +80,18 @@ class _Descent:
 
 def descent_volume(solid: Boundary) -> Fraction:
     """The volume of any solid polytope, however degenerate."""
-    n, meter = solid.dimension, Meter("the descent through the faces")
+    n = solid.dimension
     facets_of = defaultdict(list)
-    for facet, members in enumerate(solid.facet_vertices):
+    for facet, members in enumerate(paced(solid.facet_vertices, WORK)):
         for vertex in members:
             facets_of[vertex].append(facet)
     # A vertex on many facets leaves few pyramids, so such vertices come first.
     order = sorted(facets_of, key=lambda vertex: (-len(facets_of[vertex]), solid.vertices[vertex]))
     position = {vertex: i for i, vertex in enumerate(order)}
-    descent = _Descent([solid.vertices[vertex] for vertex in order], meter)
+    descent = _Descent([solid.vertices[vertex] for vertex in order])
     apex, skipped = solid.vertices[order[0]], set(facets_of[order[0]])
     pyramids = []
-    for facet, members in enumerate(solid.facet_vertices):
-        meter.tick(facet, len(solid.facets))
+    for facet, members in enumerate(paced(solid.facet_vertices, WORK)):
         if facet in skipped:
             continue
         if len(members) == n:
@@ -100,7 +99,7 @@ def descent_volume(solid: Boundary) -> Fraction:
             continue
         if len(order) > SHARED_MEMO_VERTICES:
             position = {vertex: i for i, vertex in enumerate(members)}
-            descent = _Descent([solid.vertices[vertex] for vertex in members], meter)
+            descent = _Descent([solid.vertices[vertex] for vertex in members])
         shared: dict[int, int] = defaultdict(int)
         for vertex in members:
             for other in facets_of[vertex]:

@@ -13,9 +13,10 @@ from operator import mul
 
 from flint import fmpq_mat, fmpz_mat
 
-from exactvol.budget import Meter
+from exactvol.budget import tick
 from exactvol.engine.linear import Row, independent_rows, primitive
 
+WORK = "the conversion between vertices and facets"
 # How many places back from its old ray the search for a waiting row's new ray begins.
 NEARBY = 4
 
@@ -41,7 +42,6 @@ def extreme_rays(rows: Sequence[Row]) -> list[tuple[Row, set[int]]]:
 
     A row that is redundant when its turn comes appears in no tight set; any other, in all it should.
     """
-    meter = Meter("the conversion between vertices and facets")
     basis = independent_rows(rows)
     inverse, _ = fmpq_mat(fmpz_mat([rows[i] for i in basis])).inv().transpose().numer_denom()
     start = [Ray(primitive(list(map(int, v))), set(basis) - {i}) for i, v in zip(basis, inverse.tolist())]
@@ -52,6 +52,7 @@ def extreme_rays(rows: Sequence[Row]) -> list[tuple[Row, set[int]]]:
 
     def file(indices: Sequence[int], candidates: list[Ray]) -> None:
         for index in indices:
+            tick(WORK)
             row, witness[index] = rows[index], None
             for ray in candidates:
                 if sum(map(mul, row, ray.vector)) < 0:
@@ -63,9 +64,9 @@ def extreme_rays(rows: Sequence[Row]) -> list[tuple[Row, set[int]]]:
     for index, row in enumerate(rows):
         if (ray := witness[index]) is None:
             continue
-        meter.tick(index, len(rows))
-        removed, facet = _cut(row, ray, meter)
-        _connect(facet, set().union(*(old.tight for old in removed)), len(row), meter)
+        tick(WORK, index, len(rows))
+        removed, facet = _cut(row, ray)
+        _connect(facet, set().union(*(old.tight for old in removed)), len(row))
         for new in facet:
             new.tight.add(index)
         rays.update(facet)
@@ -79,14 +80,14 @@ def extreme_rays(rows: Sequence[Row]) -> list[tuple[Row, set[int]]]:
     return sorted((ray.vector, ray.tight) for ray in rays)
 
 
-def _cut(row: Row, start: Ray, meter: Meter) -> tuple[dict[Ray, int], list[Ray]]:
+def _cut(row: Row, start: Ray) -> tuple[dict[Ray, int], list[Ray]]:
     """The rays that `row` cuts off, and those on its hyperplane afterwards. Each of the first comes with the
     place in the second list that the search had reached."""
     values = {start: sum(map(mul, row, start.vector))}
     removed, places = [start], {}
     facet: list[Ray] = []
     for ray in removed:
-        meter.tick()
+        tick(WORK)
         below, places[ray] = values[ray], len(facet)
         for other in ray.neighbours:
             value = values.get(other)
@@ -103,7 +104,7 @@ def _cut(row: Row, start: Ray, meter: Meter) -> tuple[dict[Ray, int], list[Ray]]
     return places, facet
 
 
-def _connect(facet: list[Ray], touched: set[int], dimension: int, meter: Meter) -> None:
+def _connect(facet: list[Ray], touched: set[int], dimension: int) -> None:
     """Add the edges inside a new facet. Each lies in a face of a removed ray, so only `touched` rows matter.
 
     Two rays are adjacent when no third is tight on all the rows they share. A ray with no more tight
@@ -115,7 +116,7 @@ def _connect(facet: list[Ray], touched: set[int], dimension: int, meter: Meter) 
     open_edges: dict[int, Ray] = {}
     needed = dimension - 3
     for ray, own_bits, mask in zip(facet, bits, masks):
-        meter.tick()
+        tick(WORK)
         if len(ray.tight) == dimension - 2:
             edges = [mask ^ one for one in own_bits] + [mask] * (len(own_bits) == needed)
             for edge in edges:

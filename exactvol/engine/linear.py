@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpz_mat, nmod_mat
 
-from exactvol.budget import Cost, require
+from exactvol.budget import Cost, paced, require
 from exactvol.rationals import clear_denominators
 
 Row = tuple[int, ...]
@@ -25,7 +25,8 @@ def primitive(entries: Sequence[int]) -> Row:
 
 def integer_rows(rows: Iterable[Sequence[Fraction | int]]) -> list[Row]:
     """The distinct non-zero directions among rational rows, sorted."""
-    return sorted(row for row in {primitive(clear_denominators(row)[0]) for row in rows} if any(row))
+    directions = {primitive(clear_denominators(row)[0]) for row in paced(rows, "clearing denominators")}
+    return sorted(filter(any, directions))
 
 
 def bit_size(rows: Sequence[Row]) -> int:

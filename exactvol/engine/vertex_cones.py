@@ -14,7 +14,7 @@ from typing import Any
 from flint import fmpq, fmpz_mat
 from gmpy2 import mpq
 
-from exactvol.budget import Meter
+from exactvol.budget import paced
 from exactvol.engine.boundary import Boundary
 from exactvol.rationals import balanced_sum, from_mpq
 
@@ -26,7 +26,7 @@ def is_simple(solid: Boundary) -> bool:
 
 def vertex_cone_volume(solid: Boundary) -> Fraction:
     """The volume of a simple solid polytope. The value does not depend on the c that is drawn."""
-    n, meter = solid.dimension, Meter("the sum over the vertices")
+    n = solid.dimension
     facets_of: list[list[int]] = [[] for _ in solid.vertices]
     for facet, members in enumerate(solid.facet_vertices):
         for vertex in members:
@@ -39,8 +39,7 @@ def vertex_cone_volume(solid: Boundary) -> Fraction:
         c = [draw.randrange(spread) for _ in range(n)]
         column = fmpz_mat(n, 1, c)
         terms: list[Any] = []
-        for facets, corner in cones:
-            meter.tick(len(terms), len(cones))
+        for facets, corner in paced(cones, "the sum over the vertices"):
             basis = fmpz_mat([normals[facet] for facet in facets]).transpose()
             weight = prod(basis.solve(column).entries(), start=fmpq(abs(basis.det())))
             if weight == 0:

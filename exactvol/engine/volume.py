@@ -1,8 +1,5 @@
 """The engine's entry point: the volume and dimension of any polytope."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from math import comb
 
@@ -10,26 +7,14 @@ from exactvol.budget import Cost, capped
 from exactvol.engine.boundary import boundary
 from exactvol.engine.descent import descent_volume
 from exactvol.engine.vertex_cones import is_simple, vertex_cone_volume
+from exactvol.settings import collector_paused
 from exactvol.shapes import Measurement, Polytope
 
 # From here on a simple polytope has so many faces that the sum over its vertices is quicker.
 VERTEX_CONES_FROM_DIMENSION = 6
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The engine holds millions of small containers and leaves no cycles. Python's collector would scan
-    them again and again, which makes the time grow faster than the input."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def engine_measure(polytope: Polytope) -> Measurement:
     """Volume and dimension. An empty or flat set has volume 0; an unbounded one is refused."""
     n, solid = polytope.ambient_dimension, boundary(polytope)

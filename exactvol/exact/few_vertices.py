@@ -19,7 +19,7 @@ from typing import Any
 from flint import fmpz_mat
 from gmpy2 import divexact, mpz
 
-from exactvol.budget import Cost, Meter, capped
+from exactvol.budget import Cost, capped, paced
 from exactvol.engine.linear import Row, bit_size
 from exactvol.rationals import ratio
 from exactvol.shapes import Measurement
@@ -90,12 +90,11 @@ def _normals(vectors: list[list[Big]], unit: Big) -> Iterator[tuple[Row, list[Bi
 
 def _both_triangulations(vectors: list[list[Big]], unit: Big, scales: list[int]) -> Big:
     """Σ |det g_J| · Π_(j∈J) scale_j over both families of sets J."""
-    d, meter = len(vectors[0]), Meter("the triangulation of the Gale diagram")
+    d = len(vectors[0])
     weighted = [[x * scale for x in vector] for vector, scale in zip(vectors, scales)]
     signs: dict[Row, list[int]] = {}
     total, steps = mpz(0), comb(len(vectors), d - 1)
-    for done, (chosen, normal) in enumerate(_normals(vectors, unit)):
-        meter.tick(done, steps)
+    for chosen, normal in paced(_normals(vectors, unit), "the triangulation of the Gale diagram", steps):
         negative = next(x for x in normal if x) < 0
         last = chosen[-1] if chosen else -1
         fitting = (1 << len(vectors)) - (1 << last + 1)

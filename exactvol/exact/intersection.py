@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from exactvol.budget import Cost, Meter, cheapest, check_method, require
+from exactvol.budget import Cost, cheapest, check_method, paced, require
 from exactvol.engine.volume import engine_intersection_cost, engine_measure
 from exactvol.errors import InputError
 from exactvol.exact.two_balls import SUMS, Lens
@@ -16,9 +16,7 @@ METHODS = (*SUMS, "engine")
 def essential_balls(balls: Sequence[CrossPolytope]) -> list[CrossPolytope]:
     """The balls that hold no other: the rest do not change the intersection."""
     kept: list[CrossPolytope] = []
-    meter = Meter("the comparison of the balls")
-    for ball in sorted(balls, key=lambda ball: ball.radius):
-        meter.tick()
+    for ball in paced(sorted(balls, key=lambda ball: ball.radius), "the comparison of the balls"):
         if not any(distance(ball.centre, inner.centre) + inner.radius <= ball.radius for inner in kept):
             kept.append(ball)
     return kept

@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactvol.budget import Meter
+from exactvol.budget import paced
 
 Limbs = NDArray[Any]
+
+WORK = "the sweep over half sums"
 
 
 def _limbs(value: int, width: int) -> Limbs:
@@ -45,7 +47,7 @@ def _below(rows: Limbs, bound: int) -> Limbs:
 
 def _sorted_sums(weights: Sequence[int], target: int, width: int) -> Limbs:
     rows: Limbs = np.zeros((1, width), dtype=">u4")
-    for weight in sorted(weights):
+    for weight in paced(sorted(weights), WORK):
         if weight < target:
             rows = np.concatenate([rows, _shifted(_below(rows, target - weight), weight, 1)], dtype=">u4")
             _keys(rows).sort(kind="stable")
@@ -63,13 +65,12 @@ def shortfall_by_limbs(weights: Sequence[int], target: int, list_weights: int) -
     """Σ_S (target − w(S))₊, with at most `list_weights` ≤ 22 weights in each of the two lists."""
     if target <= 0:
         return 0
-    meter, width = Meter("the sweep over half sums"), target.bit_length() // 32 + 1
+    width = target.bit_length() // 32 + 1
     ordered = sorted(weights)
     listed, outer = ordered[: 2 * list_weights], ordered[2 * list_weights :]
     left, right = (_sorted_sums(part, target, width) for part in (listed[::2], listed[1::2]))
     total = 0
-    for done, choice in enumerate(product(*((0, weight) for weight in outer))):
-        meter.tick(done, 1 << len(outer))
+    for choice in paced(product(*((0, weight) for weight in outer)), WORK, 1 << len(outer)):
         if (room := target - sum(choice)) > 0:
             gaps = _shifted(_below(left, room)[::-1], room, -1)
             partners = np.searchsorted(_keys(right), _keys(gaps)).astype(np.int64)

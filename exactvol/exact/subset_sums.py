@@ -12,23 +12,27 @@ from operator import mul
 
 from flint import fmpz_poly
 
-from exactvol.budget import Cost, Meter, capped, flint_threads
+from exactvol.budget import Cost, capped, paced, tick
+from exactvol.settings import flint_threads
 
+TABLE, SWEEP = "the table of subset sums", "the sweep over half sums"
+# The tightest loops would spend most of their time on a tick at every step.
+STEPS_PER_TICK = 8192
 # Below this many coefficient bits, starting FLINT's threads takes longer than the product.
 THREADS_FROM_BITS = 10**7
 
 
 def shortfall_classical(weights: Sequence[int], target: int) -> int:
     """One subset at a time, in Gray-code order. O(2^n)."""
-    meter, steps = Meter("the enumeration of sign vectors"), list(weights)
+    steps = list(weights)
     gap, total = target, max(target, 0)
     for count in range(1, 1 << len(weights)):
         i = (count & -count).bit_length() - 1
         gap -= steps[i]
         steps[i] = -steps[i]
         total += max(gap, 0)
-        if i > 12:
-            meter.tick(count, 1 << len(weights))
+        if count % STEPS_PER_TICK == 0:
+            tick("the enumeration of sign vectors", count, 1 << len(weights))
     return total
 
 
@@ -62,13 +66,13 @@ def shortfall_by_table(weights: Sequence[int], target: int) -> int:
     unit, length = _table_length(weights, target)
     if not length:
         return 0
-    meter, done = Meter("the table of subset sums"), 0
+    done = 0
 
     def product(part: list[int]) -> fmpz_poly:
         nonlocal done
         if len(part) > 8:
             counts = product(part[::2]).mul_low(product(part[1::2]), length)
-            meter.tick(done, len(weights))
+            tick(TABLE, done, len(weights))
             return counts
         counts = fmpz_poly([1])
         for weight in part:
@@ -82,7 +86,7 @@ def shortfall_by_table(weights: Sequence[int], target: int) -> int:
         left, right = product(steps[::2]), product(steps[1::2])
     # The last product is not formed: each sum on the left meets running totals of the right.
     total, count, moment = 0, 0, 0
-    for s in range(length):
+    for s in paced(range(length), TABLE):
         weight = int(right[s])
         count += weight
         moment += weight * s
@@ -112,7 +116,7 @@ def distinct_sums(weights: Sequence[int]) -> int:
     return prod(count + 1 for count in Counter(weights).values())
 
 
-def sums_below(weights: Sequence[int], target: int, meter: Meter) -> tuple[list[int], list[int]]:
+def sums_below(weights: Sequence[int], target: int) -> tuple[list[int], list[int]]:
     """The subset sums below `target` in increasing order, and how many subsets each entry stands for."""
     groups = Counter(weights)
     counts = {0: 1} if target > 0 else {}
@@ -121,7 +125,7 @@ def sums_below(weights: Sequence[int], target: int, meter: Meter) -> tuple[list[
             grown: Counter[int] = Counter()
             ways = 1
             for taken in range(min(copies, (target - 1) // weight) + 1):
-                meter.tick()
+                tick(SWEEP)
                 grown.update({s + taken * weight: c * ways for s, c in counts.items()})
                 ways = ways * (copies - taken) // (taken + 1)
             counts = {s: c for s, c in grown.items() if s < target}
@@ -129,7 +133,7 @@ def sums_below(weights: Sequence[int], target: int, meter: Meter) -> tuple[list[
     multiplicities = [counts[s] for s in sums]
     repeated = len(groups) < len(weights)
     for weight in sorted(weight for weight, copies in groups.items() if copies == 1):
-        meter.tick()
+        tick(SWEEP)
         stop = bisect_left(sums, target - weight)
         sums += map(weight.__add__, sums[:stop])
         multiplicities += multiplicities[:stop]
@@ -142,8 +146,7 @@ def sums_below(weights: Sequence[int], target: int, meter: Meter) -> tuple[list[
 
 def shortfall_by_halves(weights: Sequence[int], target: int) -> int:
     """List the subset sums of each half, and sweep the two lists towards each other. O(2^(n/2))."""
-    meter = Meter("the sweep over half sums")
-    (left, left_counts), (right, right_counts) = (sums_below(p, target, meter) for p in split_groups(weights))
+    (left, left_counts), (right, right_counts) = (sums_below(p, target) for p in split_groups(weights))
     counts = [0, *accumulate(right_counts)]
     moments = [0, *accumulate(map(mul, right, right_counts))]
     total, j = 0, len(right)
@@ -152,8 +155,8 @@ def shortfall_by_halves(weights: Sequence[int], target: int) -> int:
         while right[j - 1] >= gap:
             j -= 1
         total += multiplicity * (gap * counts[j] - moments[j])
-        if not i & 0xFFFF:
-            meter.tick(i, len(left))
+        if i % STEPS_PER_TICK == 0:
+            tick(SWEEP, i, len(left))
     return total
 
 

@@ -19,9 +19,10 @@ from typing import NamedTuple
 import gmpy2
 from flint import fmpz, fmpz_mat, fmpz_poly
 
-from exactvol.budget import Cost, Meter, capped, flint_threads
-from exactvol.exact.subset_sums import distinct_sums, split_groups, sums_below
+from exactvol.budget import Cost, capped, paced, tick
+from exactvol.exact.subset_sums import SWEEP, TABLE, distinct_sums, split_groups, sums_below
 from exactvol.rationals import clear_denominators, ratio
+from exactvol.settings import flint_threads
 from exactvol.shapes import CrossPolytope
 
 # Sums per matrix product in the table method: enough to keep FLINT busy, few enough to stay in cache.
@@ -67,7 +68,7 @@ class Lens(NamedTuple):
         n = len(self.offsets)
         factors = [comb(n, j + 1) * fmpz(self.overlap) ** (j + 1) for j in range(n)]
         kappa, result = list(accumulate(comb(n - 1, j) for j in range(n))), []
-        for _ in range(self.largest_subset + 1):
+        for _ in paced(range(self.largest_subset + 1), "the polynomials of two balls"):
             result.append(fmpz_poly([factor * x for factor, x in zip(factors, kappa)][::-1]))
             # From k to k + 1, with the sign (−1)^k: times (z − 1)/(1 + z).
             kappa = list(accumulate((p - x for p, x in zip([0, *kappa], kappa)), lambda last, x: x - last))
@@ -80,10 +81,10 @@ class Lens(NamedTuple):
 
 def sum_classical(lens: Lens) -> int:
     """The formula as written, one subset at a time. O(n·2^n)."""
-    meter, total = Meter("the enumeration of subsets"), fmpz(0)
+    total = fmpz(0)
     for k, polynomial in enumerate(lens.polynomials()):
         for subset in combinations(lens.active, k):
-            meter.tick(k, len(lens.offsets))
+            tick("the enumeration of subsets", k, len(lens.offsets))
             if sum(subset) < lens.theta:
                 total += polynomial(lens.theta - sum(subset))
     return int(total)
@@ -107,19 +108,19 @@ def _table_length(lens: Lens) -> tuple[int, int]:
 
 def sum_by_table(lens: Lens) -> int:
     """Count the subsets of each size and sum, and take the moments of the counts by matrix products."""
-    n, meter, (unit, length) = len(lens.offsets), Meter("the table of subsets"), _table_length(lens)
+    n, (unit, length) = len(lens.offsets), _table_length(lens)
     # rows[k] packs, in slots of `bits` bits, the number of k-subsets of each sum.
     bits = len(lens.active) + 1
     rows = [gmpy2.mpz(1)] + [gmpy2.mpz(0)] * lens.largest_subset
     for i, offset in enumerate(lens.active):
-        meter.tick(i, 4 * n)
         for k in range(min(i + 1, len(rows) - 1), 0, -1):
+            tick(TABLE)
             rows[k] += gmpy2.f_mod_2exp(rows[k - 1] << offset // unit * bits, length * bits)
     blocks = [gmpy2.unpack(row, BLOCK * bits) for row in rows]
     moments = [fmpz_mat(1, n) for _ in rows]
     with flint_threads(length * n * n > 10**8):
         for block, start in enumerate(range(0, length, BLOCK)):
-            meter.tick(length + 3 * start, 4 * length)
+            tick(TABLE, start, length)
             sums = range(start, min(start + BLOCK, length))
             sizes = [k for k, row in enumerate(blocks) if block < len(row) and row[block]]
             if not sizes:
@@ -131,7 +132,7 @@ def sum_by_table(lens: Lens) -> int:
                 moments[k] += fmpz_mat([row])
     gap, total = fmpz_poly([lens.theta, -unit]), fmpz(0)
     for polynomial, moment in zip(lens.polynomials(), moments):
-        meter.tick()
+        tick(TABLE)
         total += sum(x * y for x, y in zip(polynomial(gap).coeffs(), moment.entries()))
     return int(total)
 
@@ -151,10 +152,10 @@ def _halves(lens: Lens) -> tuple[list[int], list[int]]:
     return split_groups(lens.active, bias=1 + len(lens.offsets) ** 2 // 12)
 
 
-def _sized_sums(part: Sequence[int], lens: Lens, meter: Meter) -> tuple[list[int], list[int]]:
+def _sized_sums(part: Sequence[int], lens: Lens) -> tuple[list[int], list[int]]:
     """Sorted sums below θ with the subset's size as a last digit in base n + 1, and their multiplicities."""
     base = len(lens.offsets) + 1
-    return sums_below([offset * base + 1 for offset in part], lens.theta * base, meter)
+    return sums_below([offset * base + 1 for offset in part], lens.theta * base)
 
 
 def sum_by_halves(lens: Lens) -> int:
@@ -162,16 +163,17 @@ def sum_by_halves(lens: Lens) -> int:
 
     running[k](t) is the sum of P_(k+|B|)(t − c(B)) over the subsets B taken in so far.
     """
-    base, meter, polynomials = len(lens.offsets) + 1, Meter("the sweep over half sums"), lens.polynomials()
+    base, polynomials = len(lens.offsets) + 1, lens.polynomials()
     first, second = _halves(lens)
-    sums, counts = _sized_sums(first, lens, meter)
-    waiting = list(zip(*_sized_sums(second, lens, meter)))[::-1]
+    sums, counts = _sized_sums(first, lens)
+    waiting = list(zip(*_sized_sums(second, lens)))[::-1]
     running = [fmpz_poly() for _ in range(min(len(first) + 1, len(polynomials)))]
     total = fmpz(0)
     for done, (key, count) in enumerate(zip(reversed(sums), reversed(counts))):
+        tick(SWEEP, done, len(sums))
         taken, size = divmod(key, base)
         while waiting and waiting[-1][0] // base < lens.theta - taken:
-            meter.tick(done, len(sums))
+            tick(SWEEP, done, len(sums))
             other_key, other_count = waiting.pop()
             shift = fmpz_poly([-(other_key // base), 1])
             for k, polynomial in enumerate(polynomials[other_key % base :][: len(running)]):

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from exactvol.budget import paced
 from exactvol.errors import UnboundedError
-from exactvol.formats.source import Source
+from exactvol.formats.source import READING, Source
 from exactvol.numerals import excerpt, fraction_text
 from exactvol.shapes import Halfspaces, Hull, Polytope
 
@@ -50,12 +51,12 @@ def read_cdd(source: Source) -> Polytope:
     if parts.nonnegative:
         inequalities += [[Fraction(j == i) for j in range(width)] for i in range(1, width)]
     inequalities = inequalities or [[Fraction(0)] * width]
-    return Halfspaces([[-x for x in row[1:]] for row in inequalities], [row[0] for row in inequalities])
+    return Halfspaces(([-x for x in row[1:]] for row in paced(inequalities, READING)), [row[0] for row in inequalities])
 
 
 def _split(source: Source) -> _Parts:
     parts, lines = _Parts(), source.lines()
-    for position, (line, text) in enumerate(lines):
+    for position, (line, text) in enumerate(paced(lines, READING)):
         words = _words(text, in_header=bool(parts.begin) and not parts.body)
         keyword = words[0].lower() if words else ""
         if keyword == "begin" and (len(words) == 1 or not words[1][0].isalpha()):
@@ -164,7 +165,7 @@ def _mismatch(height: str, width: int, tokens: list[Token]) -> str:
 
 def _hull(source: Source, rows: list[tuple[int, list[Fraction]]], linear: set[int], dimension: int) -> Hull:
     points = []
-    for i, (line, (scale, *coordinates)) in enumerate(rows):
+    for i, (line, (scale, *coordinates)) in enumerate(paced(rows, READING)):
         if scale < 0:
             raise source.error(line, "a V row starts with 1 for a point or 0 for a ray, never below 0")
         if scale and i in linear:
@@ -186,5 +187,5 @@ def cdd_text(polytope: Polytope) -> str:
     else:
         kind, rows, options = "H", [(b, *(-x for x in a)) for a, b in zip(polytope.A, polytope.b)], []
     header = f"{len(rows)} {polytope.ambient_dimension + 1} rational"
-    body = [" ".join(map(fraction_text, row)) for row in rows]
+    body = [" ".join(map(fraction_text, row)) for row in paced(rows, "writing the file")]
     return "\n".join(["exactvol", f"{kind}-representation", "begin", header, *body, "end", *options, ""])

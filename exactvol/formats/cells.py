@@ -9,8 +9,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
+from exactvol.budget import paced, tick
 from exactvol.errors import InputError, option
-from exactvol.formats.source import Source
+from exactvol.formats.source import READING, Source
 from exactvol.numerals import NUMBER, excerpt
 
 Line = tuple[int, list[str]]
@@ -46,6 +47,7 @@ class TableOptions:
 
 def looks_numeric(cell: str) -> bool:
     """Whether a cell is a number in some notation."""
+    tick(READING)
     return bool(_NUMERIC.fullmatch(cell))
 
 
@@ -57,7 +59,7 @@ def split_cells(source: Source, options: TableOptions) -> tuple[list[Line], str]
         delimiter, lines = delimiter or declared[1], lines[1:]
     lines = [(i, re.sub(r"(?<=[\d.])\s+#\s.*", "", text) if "#" in text else text) for i, text in lines]
     delimiter = delimiter or _delimiter([text for _, text in lines], options)
-    rows = [(i, cells) for i, text in lines if any(cells := _split(source, i, text, delimiter))]
+    rows = [(i, cells) for i, text in paced(lines, READING) if any(cells := _split(source, i, text, delimiter))]
     if not rows:
         raise source.error(1, "there are no rows of numbers")
     used = sorted({j for _, cells in rows for j, cell in enumerate(cells) if cell})
@@ -97,7 +99,7 @@ def decimal_mark(source: Source, rows: list[Line], delimiter: str, options: Tabl
     """The decimal mark of these rows of numbers."""
     if options.decimal:
         return "," if options.decimal == "comma" else "."
-    cells = [(line, cell) for line, row in rows for cell in row]
+    cells = [(line, cell) for line, row in paced(rows, READING) for cell in row]
     commas = [(line, cell) for line, cell in cells if "," in cell and looks_numeric(cell)]
     points = [(line, cell) for line, cell in cells if "." in cell and looks_numeric(cell)]
     if commas and not points and (delimiter == ";" or not all(_GROUPED[","].fullmatch(c) for _, c in commas)):

@@ -7,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from exactvol.budget import one_call
 from exactvol.engine.boundary import as_halfspaces, as_hull
 from exactvol.errors import InputError, option
 from exactvol.formats.atomic import replace_files
@@ -65,6 +66,7 @@ def balls_from(source: Source, options: TableOptions) -> list[CrossPolytope]:
     return balls
 
 
+@one_call()
 def read_polytope(
     path: str | os.PathLike[str],
     *,
@@ -81,7 +83,7 @@ def read_polytope(
     source = open_source(path)
     polytope = polytope_from(source, TableOptions(delimiter, decimal, header, first_column, skip_rows))
     for note in source.notes:
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(note, stacklevel=3)  # past this function and its decorator
     return polytope
 
 
@@ -93,6 +95,7 @@ def check_target(path: str | os.PathLike[str], overwrite: bool) -> None:
         raise InputError(f"{path} exists; choose another name, or replace it with {option('overwrite', True)}")
 
 
+@one_call()
 def write_polytope(polytope: Polytope, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
     """Write a `Hull` or `Halfspaces` as points (.ext) or as inequalities (.ine), converting if need be."""
     if not isinstance(polytope, Hull | Halfspaces):

@@ -7,12 +7,17 @@ import sys
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from exactvol.budget import paced, tick
 from exactvol.errors import InputError
 from exactvol.numerals import MINUS_SIGNS, parse_number
 
+READING = "reading the input"
+
+# What is read within these stays well inside the default 2 GB.
 MAX_BYTES = 50_000_000
 MAX_NUMBERS = 3_000_000
 MAX_TOTAL_BITS = 1_000_000_000
+# One elimination in this dimension already takes the default time.
 MAX_DIMENSION = 2_000
 
 _MARKS = (
@@ -37,7 +42,7 @@ class Source:
 
     def lines(self) -> list[tuple[int, str]]:
         """The lines that are not blank, with their numbers."""
-        return [(i, line) for i, line in enumerate(self.text.split("\n"), 1) if line.strip()]
+        return [(i, line) for i, line in enumerate(paced(self.text.split("\n"), READING), 1) if line.strip()]
 
     def error(self, line: int | str, cause: str) -> InputError:
         """A refusal that names the file and the line, or a place described in words."""
@@ -49,6 +54,7 @@ class Source:
 
     def number(self, line: int | str, text: str) -> Fraction:
         """One exact number. Short texts can spell long numbers, so their total size is limited too."""
+        tick(READING)
         try:
             value = parse_number(text)
         except InputError as error:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exactvol.budget import Meter
+from exactvol.budget import tick
 
 Floats = NDArray[Any]
 
@@ -59,9 +59,9 @@ def mean_interval(mean: float, samples: int, risk: Fraction) -> tuple[float, flo
 
 
 def _mean(sampler: Sampler, generator: np.random.Generator, samples: int) -> float:
-    meter, batch, total = Meter("Monte Carlo sampling"), max(1, 100_000 // sampler.size), 0.0
+    batch, total = max(1, 100_000 // sampler.size), 0.0
     for done in range(0, samples, batch):
-        meter.tick(done, samples)
+        tick("Monte Carlo sampling", done, samples)
         total += float(sampler.draw(generator, min(batch, samples - done)).sum())
     return min(total / samples, 1.0)
 

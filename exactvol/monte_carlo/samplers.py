@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mat
 
+from exactvol.budget import paced
 from exactvol.engine.boundary import boundary
 from exactvol.exact.intersection import essential_balls
 from exactvol.monte_carlo.estimate import Floats, Sampler
@@ -22,6 +23,7 @@ from exactvol.shapes import CrossPolytope, Polytope, distance
 
 Generator = np.random.Generator
 
+WORK = "the choice of a container"
 # Above this dimension a knapsack dual fills too little of any simple container.
 HIT_OR_MISS_DIMENSION = 5
 
@@ -141,7 +143,7 @@ def polytope_sampler(polytope: Polytope) -> Sampler:
     solid, n = boundary(polytope), polytope.ambient_dimension
     if solid.dimension < n:
         return NOTHING
-    points = fmpq_mat([[to_fmpq(x) for x in point] for point in solid.points()])
+    points = fmpq_mat([[to_fmpq(x) for x in point] for point in paced(solid.points(), WORK)])
     axes = fmpq_mat([[int(i == j) for j in range(n)] for i in range(n)])
     frames = (axes, _large_frame(points))
     return min((s for frame in frames for s in _framed(points, solid.facets, frame)), key=lambda s: s.scale)
@@ -153,7 +155,7 @@ def _large_frame(points: fmpq_mat) -> fmpq_mat:
     edges = [[x - y for x, y in zip(point, origin)] for point in others]
     rests: list[list[Any]] = edges
     chosen = []
-    for _ in origin:
+    for _ in paced(origin, WORK):
         lengths = [sum(map(mul, rest, rest)) for rest in rests]
         best = max(range(len(rests)), key=lengths.__getitem__)
         chosen.append(edges[best])
@@ -172,7 +174,7 @@ def _framed(points: fmpq_mat, facets: Sequence[Sequence[int]], frame: fmpq_mat) 
 
     def sampler(is_box: bool) -> Sampler:
         lengths = sides if is_box else [reach] * n
-        rows = [[f[0] + sum(map(mul, s, lows)), *map(mul, s, lengths)] for f, s in zip(facets, slopes)]
+        rows = [[f[0] + sum(map(mul, s, lows)), *map(mul, s, lengths)] for f, s in zip(paced(facets, WORK), slopes)]
         scaled: list[list[Any]] = [[x / largest for x in row] for row in rows for largest in [max(map(abs, row))]]
         matrix = np.array([[int(x.p) / int(x.q) for x in row] for row in scaled])
 

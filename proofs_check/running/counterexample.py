@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+from contextlib import nullcontext
 from pathlib import Path
 
+from exactvol.budget import one_call
 from exactvol.errors import InputError
 from exactvol.formats.atomic import replace_files
 from exactvol.formats.source import open_source
@@ -43,7 +45,9 @@ def replay(path: str, own: OwnFile | None) -> Data:
             raise InputError(f"it breaks the hypothesis {broken[0]}")
     except (TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
         raise InputError(f"{path}: the instance does not fit {claim.id}: {error}") from None
-    failure = first_failure(claim.checks(instance))
+    # An edited file can ask anything of the judges. One's own claims have the limits of their own calls.
+    with nullcontext() if own else one_call():
+        failure = first_failure(claim.checks(instance))
     return {
         "id": claim.id,
         "status": "failed" if failure else "holds",

@@ -22,7 +22,7 @@ from proofs_check.running.stored import mark
 # The bound on false Monte Carlo alarms in a run counts on this.
 MAX_INSTANCES = 1_000_000
 
-# FLINT's working precision belongs to the process, so a threaded worker takes one task at a time.
+# Memory is measured for the whole process, and a user's claims need not be safe for threads.
 _ONE_AT_A_TIME = threading.Lock()
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from exactvol.budget import limits
+from exactvol.budget import limits, one_call
 from exactvol.numerals import jsonable
 from proofs_check.language.instances import decode
 from proofs_check.language.records import Claim, Instance
@@ -15,6 +15,8 @@ from proofs_check.running.checking import Data, first_failure
 # Candidates tried for each instance of the claim's default run, which is short where checks are slow.
 # A count, not a time, so that every machine shrinks to the same instance.
 TRIES_PER_INSTANCE = 3
+# Simpler numbers can mean far more work, as with a smaller tolerance. Such a candidate is passed over.
+SECONDS_PER_TRY = 5
 
 
 def _size(value: Any) -> int:
@@ -66,7 +68,7 @@ def shrink(claim: Claim, failure: Data) -> Data:
         for candidate in islice(_candidates(instance), left):
             left -= 1
             found = None
-            with suppress(Exception), limits(seconds=5):
+            with suppress(Exception), limits(seconds=SECONDS_PER_TRY), one_call():
                 if not claim.broken_hypotheses(candidate):
                     found = first_failure(claim.checks(candidate))
             if found and found["check"] == failure["check"]:

@@ -6,7 +6,6 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
@@ -18,6 +17,9 @@ from exactvol.errors import ExactVolError
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+# Python's process pool refuses more there.
+MOST_WINDOWS_WORKERS = 61
+
 
 def require_extra(extra: str, option: str, modules: Sequence[str]) -> None:
     """Refuse an option whose optional packages are missing, with the command that installs them."""
@@ -28,13 +30,13 @@ def require_extra(extra: str, option: str, modules: Sequence[str]) -> None:
         )
 
 
-def _start_worker(parent: int) -> None:
+def _start_worker() -> None:
     """A worker leaves Ctrl-C to its parent, and never outlives it."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
@@ -42,12 +44,13 @@ def _start_worker(parent: int) -> None:
 
 def locally(function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int) -> Iterator[tuple[Task, Result]]:
     """Each task with its result, in the order they finish."""
-    if min(jobs, len(tasks)) <= 1:
+    jobs = min(jobs, len(tasks), MOST_WINDOWS_WORKERS if sys.platform == "win32" else jobs)
+    if jobs <= 1:
         yield from ((task, function(task)) for task in tasks)
         return
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(min(jobs, len(tasks)), context, _start_worker, (os.getpid(),))
+    pool = ProcessPoolExecutor(jobs, context, _start_worker)
     try:
         futures = {pool.submit(function, task): task for task in tasks}
         yield from ((futures[future], future.result()) for future in as_completed(futures))
@@ -67,7 +70,9 @@ def on_cluster(
     """The same on a Dask cluster, whose scheduler runs again whatever a lost worker held."""
     require_extra("cluster", "--scheduler", ["distributed"])
     dask: Any = __import__("distributed")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)  # it would log a traceback for each fault that is reported below
     try:
         with dask.Client(address, timeout=5, set_as_default=False) as client:
             if not client.nthreads():
@@ -82,3 +87,5 @@ def on_cluster(
             f"the cluster at {address} failed ({type(error).__name__}: {error}); check that `dask scheduler` "
             "runs there and that its workers have this version of exactvol"
         ) from None
+    finally:
+        logger.setLevel(level)
