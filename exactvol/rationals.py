@@ -7,10 +7,11 @@ another without warning. So all input becomes `Fraction` here, always by way of 
 import numbers
 import operator
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from math import lcm
-from typing import Any, NamedTuple, SupportsInt
+from typing import Any, NamedTuple, Protocol, SupportsFloat, SupportsIndex, SupportsInt, overload
 
 from flint import arb, fmpq
 from gmpy2 import mpq
@@ -22,8 +23,20 @@ from exactvol.numerals import excerpt, parse_number
 Vector = tuple[Fraction, ...]
 
 
+class _Array(Protocol):
+    """A matrix of numpy, sympy or FLINT."""
+
+    def tolist(self) -> object: ...
+
+
+# What callers may give. A vector may also be a matrix of one row or one column.
+Number = str | SupportsIndex | SupportsFloat | fmpq
+Numbers = Iterable[Number] | Iterable[Iterable[Number]] | _Array
+Rows = Iterable[Numbers] | _Array
+
+
 @numbers.Rational.register
-class _LowestTerms(NamedTuple):
+class LowestTerms(NamedTuple):
     """`Fraction` copies the parts of a `Rational` without its own gcd, which is quadratic."""
 
     numerator: int
@@ -32,7 +45,7 @@ class _LowestTerms(NamedTuple):
 
 def from_mpq(value: Any) -> Fraction:
     """The `Fraction` equal to a gmpy2 rational."""
-    parts: Any = _LowestTerms(int(value.numerator), int(value.denominator))
+    parts: Any = LowestTerms(int(value.numerator), int(value.denominator))
     return Fraction(parts)
 
 
@@ -57,7 +70,7 @@ def endpoints(ball: arb) -> tuple[Fraction, Fraction]:
     return middle - radius, middle + radius
 
 
-def rational(value: Any) -> Fraction:
+def rational(value: object) -> Fraction:
     """The exact value of one number given by a user.
 
     >>> rational("1e-2"), rational(0.25)
@@ -70,10 +83,8 @@ def rational(value: Any) -> Fraction:
     if isinstance(value, bool):
         raise InputError(f"{value} is a truth value, not a number; write 0 or 1")
     if hasattr(value, "__index__") and not getattr(value, "ndim", 0):
-        try:
+        with suppress(TypeError):  # an array of one float has the method too
             return Fraction(operator.index(value))
-        except TypeError:
-            pass
     if isinstance(value, numbers.Rational):
         return ratio(value.numerator, value.denominator)
     if isinstance(value, fmpq):
@@ -98,7 +109,11 @@ def _float_as_printed(value: Any) -> Fraction:
     return printed
 
 
-def from_floats(data: Any) -> Any:
+@overload
+def from_floats(data: Number) -> Fraction: ...
+@overload
+def from_floats(data: Rows | Numbers) -> list[Any]: ...
+def from_floats(data: Number | Numbers | Rows) -> Fraction | list[Any]:
     """Read each float in a number, or in nested sequences, as the decimal it prints as.
 
     >>> from_floats([[0.1, 2], [1e-3, 0.5]])[0]
@@ -111,7 +126,7 @@ def from_floats(data: Any) -> Any:
     return rational(data)
 
 
-def tolerance(value: Any, name: str = "eps") -> Fraction:
+def tolerance(value: Number, name: str = "eps") -> Fraction:
     """A positive tolerance. Any float will do, since no volume depends on its last digit."""
     result = from_floats(value)
     if not isinstance(result, Fraction) or result <= 0:
@@ -120,7 +135,7 @@ def tolerance(value: Any, name: str = "eps") -> Fraction:
 
 
 def _is_collection(value: Any) -> bool:
-    if isinstance(value, str | bytes | Mapping) or getattr(value, "ndim", 1) == 0:
+    if isinstance(value, Fraction | int | str | bytes | Mapping) or getattr(value, "ndim", 1) == 0:
         return False
     return isinstance(value, Iterable) or hasattr(value, "tolist")
 
@@ -129,20 +144,26 @@ def items(values: Any, name: str) -> list[Any]:
     """The entries of a sequence, or the rows of an array, a matrix or a data frame."""
     if not _is_collection(values):
         raise InputError(f"{name} must be a sequence, such as a list, not {type(values).__name__}")
+    if hasattr(values, "iloc") and values.ndim == 2:  # column by column, or one of floats would round the rest
+        return list(zip(*(column.to_numpy() for _, column in values.items())))
+    if hasattr(values, "getA"):  # the rows of an np.matrix would be matrices again
+        return list(values.getA())
     if hasattr(values, "to_numpy"):
         return list(values.to_numpy())
-    if hasattr(values, "tolist") and not hasattr(values, "dtype"):
-        return list(values.tolist())
-    return list(values)
+    # numpy's own tolist would widen short floats, which then print otherwise.
+    return list(values.tolist() if hasattr(values, "tolist") and not hasattr(values, "dtype") else values)
 
 
-def vector(values: Any, name: str) -> Vector:
-    """A non-empty vector of exact numbers."""
+def vector(values: object, name: str) -> Vector:
+    """A non-empty vector of exact numbers, from a sequence or from a matrix of one row or one column."""
     entries = items(values, name)
+    if entries and all(map(_is_collection, entries)):
+        rows = [items(row, name) for row in entries]
+        if len(rows) > 1 and any(len(row) != 1 for row in rows):
+            raise InputError(f"{name} is a table of {len(rows)} rows; give one row or one column of numbers")
+        entries = [entry for row in rows for entry in row]
     if not entries:
         raise InputError(f"{name} is empty; give at least one number")
-    if getattr(values, "is_Matrix", False) and 1 in values.shape:
-        entries = list(values)
     return tuple(map(rational, paced(entries, "reading the input")))
 
 
@@ -166,8 +187,9 @@ def clear_denominators(values: Sequence[Fraction | int]) -> tuple[list[int], int
 
 def balanced_sum(terms: list[Any]) -> Any:
     """Add gmpy2 rationals in pairs, so that long denominators meet only near the end."""
-    while len(terms) > 4:
-        terms = [*map(operator.add, terms[::2], terms[1::2]), *terms[len(terms) & ~1 :]]
+    while len(terms) > 2:
+        odd_one = terms[-1:] if len(terms) % 2 else []
+        terms = [x + y for x, y in zip(paced(terms[::2], "adding up"), terms[1::2])] + odd_one
     return sum(terms, mpq(0))
 
 

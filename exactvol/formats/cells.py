@@ -7,7 +7,7 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from exactvol.budget import paced, tick
 from exactvol.errors import InputError, option
@@ -15,10 +15,15 @@ from exactvol.formats.source import READING, Source
 from exactvol.numerals import NUMBER, excerpt
 
 Line = tuple[int, list[str]]
+Delimiter = Literal["comma", "semicolon", "tab", "pipe", "space"]
+DecimalMark = Literal["point", "comma"]
+FirstColumn = Literal["index", "coordinate"]
 
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark} '’]\d{{3}})+") for mark in ".,"}
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,/ '’]*([eE][+-]?\d+)?", re.ASCII)
 _COMMENT = re.compile(r"\s*(%|//|```|#(?![A-Z/0]+[!?]|N/A|##+\s*[,;\t]|[,;\t]))")
+# The delimiter is judged by the last lines, which hold no title, and by few, to be quick on a long file.
+SAMPLE_LINES = 200
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 
 
@@ -26,21 +31,16 @@ DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space":
 class TableOptions:
     """The answers to what a table can leave open. None means: decide from the file."""
 
-    delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None
-    decimal: Literal["point", "comma"] | None = None
+    delimiter: Delimiter | None = None
+    decimal: DecimalMark | None = None
     header: bool | None = None
-    first_column: Literal["index", "coordinate"] | None = None
+    first_column: FirstColumn | None = None
     skip_rows: int = 0
 
     def __post_init__(self) -> None:
-        choices = {
-            "delimiter": (*DELIMITERS,),
-            "decimal": ("point", "comma"),
-            "first_column": ("index", "coordinate"),
-        }
-        for name, allowed in choices.items():
-            if getattr(self, name) not in (None, *allowed):
-                raise InputError(f"{name} must be one of {', '.join(allowed)}")
+        for name, choices in (("delimiter", Delimiter), ("decimal", DecimalMark), ("first_column", FirstColumn)):
+            if getattr(self, name) not in (None, *get_args(choices)):
+                raise InputError(f"{name} must be one of {', '.join(get_args(choices))}")
         if not isinstance(self.skip_rows, int) or self.skip_rows < 0:
             raise InputError("skip_rows must be a number of lines, 0 or more")
 
@@ -72,7 +72,7 @@ def split_cells(source: Source, options: TableOptions) -> tuple[list[Line], str]
 
 def _delimiter(lines: list[str], options: TableOptions) -> str:
     """The mark that most rows of numbers hold. A comma ranks last, since it may be a decimal mark."""
-    sample = [re.sub(r'"[^"]*"', "0", text).strip(" ") for text in lines[-200:] if re.search(r"\d", text)]
+    sample = [re.sub(r'"[^"]*"', "0", text).strip(" ") for text in lines[-SAMPLE_LINES:] if re.search(r"\d", text)]
     found = Counter(mark for text in sample for mark in ";\t|," if mark in text.strip())
     for mark in ";\t|" + "," * (options.decimal != "comma"):
         if 2 * found[mark] > len(sample):

@@ -51,7 +51,8 @@ def test_what_is_not_a_rational_is_refused(value):
         rational(value)
 
 
-@pytest.mark.parametrize("kind", [list, tuple, iter, np.array, pd.DataFrame, sympy.Matrix, flint.fmpz_mat])
+@pytest.mark.filterwarnings("ignore:the matrix subclass")
+@pytest.mark.parametrize("kind", [list, tuple, iter, np.array, np.matrix, pd.DataFrame, sympy.Matrix, flint.fmpz_mat])
 def test_matrices_of_any_kind(kind):
     assert exactvol.hull_volume(kind([[0, 0], [2, 0], [0, 3]])) == 3
 
@@ -98,3 +99,20 @@ def test_decimals_round_the_way_they_say(value, power, digits):
     assert down <= value <= up
     assert up - down <= abs(value) / 10 ** (digits - 1)
     assert abs(nearest - value) == min(value - down, up - value)
+
+
+@pytest.mark.filterwarnings("ignore:the matrix subclass")
+@pytest.mark.parametrize("kind", [list, np.array, np.matrix, pd.DataFrame, sympy.Matrix, flint.fmpz_mat])
+@pytest.mark.parametrize("b", [[[0], [0], [3]], [[0, 0, 3]]], ids=["column", "row"])
+def test_b_as_a_matrix(kind, b):
+    assert exactvol.halfspace_volume(kind([[-1, 0], [0, -1], [1, 1]]), kind(b)) == Fraction(9, 2)
+
+
+def test_a_table_is_not_flattened_into_a_vector():
+    with pytest.raises(exactvol.InputError, match="one row or one column"):
+        exactvol.knapsack_dual_volume([[3, 2], [1, 1]])
+
+
+def test_a_column_of_floats_does_not_round_a_column_of_integers():
+    frame = pd.DataFrame({"x": [0, 2**53 + 1, 0], "y": [0.0, 0.0, 2.0]})
+    assert exactvol.hull_volume(frame) == 2**53 + 1
