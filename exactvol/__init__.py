@@ -8,7 +8,8 @@ from exactvol.budget import limits
 from exactvol.errors import ExactVolError, InputError, LimitError, UnboundedError
 from exactvol.formats.files import read_polytope, write_polytope
 from exactvol.rationals import from_floats
-from exactvol.shapes import CrossPolytope, Enclosure, Halfspaces, Hull, Measurement
+from exactvol.results import Enclosure, Measurement
+from exactvol.shapes import CrossPolytope, Halfspaces, Hull
 from exactvol.volumes import (
     halfspace_volume,
     hull_volume,

@@ -1,6 +1,6 @@
-"""The sets whose volumes we compute, and the forms an answer takes."""
+"""The sets whose volumes we compute."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from exactvol.budget import paced
 from exactvol.errors import InputError
-from exactvol.rationals import Vector, clear_denominators, items, matrix, norm, rational, vector
+from exactvol.rationals import Number, Numbers, Rows, Vector, clear_denominators, items, matrix, norm, rational, vector
 
 
 class _Ball(NamedTuple):
@@ -27,7 +27,7 @@ class CrossPolytope(_Ball):
 
     __slots__ = ()
 
-    def __new__(cls, centre: Any, radius: Any) -> "CrossPolytope":
+    def __new__(cls, centre: Numbers, radius: Number) -> "CrossPolytope":
         if (size := rational(radius)) < 0:
             raise InputError("a ball's radius is negative; give a radius of 0 or more")
         return super().__new__(cls, vector(centre, "a ball's centre"), size)
@@ -45,7 +45,7 @@ class Hull:
     points: tuple[Vector, ...]
     ambient_dimension: int
 
-    def __init__(self, points: Any, ambient_dimension: int = 0) -> None:
+    def __init__(self, points: Rows, ambient_dimension: int = 0) -> None:
         rows = matrix(points, "the points")
         object.__setattr__(self, "points", rows)
         object.__setattr__(self, "ambient_dimension", len(rows[0]) if rows else ambient_dimension)
@@ -59,7 +59,7 @@ class Halfspaces:
     b: Vector
     ambient_dimension: int
 
-    def __init__(self, A: Any, b: Any) -> None:
+    def __init__(self, A: Rows, b: Numbers) -> None:
         rows = matrix(A, "A")
         if not rows:
             raise InputError("A has no rows, so the set is unbounded; give at least n + 1 inequalities")
@@ -71,33 +71,35 @@ class Halfspaces:
         object.__setattr__(self, "ambient_dimension", len(rows[0]))
 
 
+@dataclass(frozen=True, init=False)
+class KnapsackDual:
+    """The paper's P_a = conv(±e_i, a), given by its weights."""
+
+    a: Vector
+
+    def __init__(self, a: Numbers) -> None:
+        object.__setattr__(self, "a", vector(a, "a"))
+
+
+class Balls(list[CrossPolytope]):
+    """The intersection of one or more balls of one dimension."""
+
+    @property
+    def n(self) -> int:
+        return len(self[0].centre)
+
+
 Polytope = Hull | Halfspaces
+Shape = Polytope | KnapsackDual | Balls
+# A ball is a `CrossPolytope`, or a centre and a radius in any sequence.
+AnyBalls = Iterable[Iterable[Numbers | Number]]
 
 
-@dataclass(frozen=True)
-class Measurement:
-    """An exact volume. `dimension` is that of the set itself, and -1 when it is empty."""
-
-    volume: Fraction
-    dimension: int
-    ambient_dimension: int
-    method: str
-
-
-@dataclass(frozen=True)
-class Enclosure:
-    """Certified rational bounds: lower ≤ volume ≤ upper."""
-
-    lower: Fraction
-    upper: Fraction
-    method: str = ""
-
-
-def as_balls(balls: Any) -> list[CrossPolytope]:
+def as_balls(balls: AnyBalls) -> Balls:
     """One or more balls of one dimension, from `CrossPolytope`s or `(centre, radius)` pairs."""
-    result = []
+    result = Balls()
     for i, ball in enumerate(items(balls, "the balls"), 1):
-        pair = ball if isinstance(ball, CrossPolytope) else items(ball, f"ball {i}")
+        pair: Sequence[Any] = ball if isinstance(ball, CrossPolytope) else items(ball, f"ball {i}")
         if len(pair) != 2 or isinstance(balls, CrossPolytope):
             raise InputError("give the balls as a list of (centre, radius) pairs, such as [([0, 0], 1)]")
         result.append(ball if isinstance(ball, CrossPolytope) else CrossPolytope(*pair))

@@ -10,7 +10,8 @@ from exactvol.errors import InputError
 from exactvol.exact.knapsack_dual import measure_knapsack_dual
 from exactvol.exact.polytope import measure_polytope
 from exactvol.rationals import tolerance, vector
-from exactvol.shapes import Enclosure, Halfspaces, Hull, Measurement, Polytope, as_balls
+from exactvol.results import Enclosure, Measurement
+from exactvol.shapes import Halfspaces, Hull, Polytope, as_balls
 
 
 @one_call()

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import inf
 
 from exactvol.budget import Cost, cheapest, fits
-from exactvol.shapes import Enclosure, Measurement
+from exactvol.results import Enclosure, Measurement
 
 # An exact value this cheap is taken without trying for bounds: loading numpy alone takes as long.
 QUICK_SECONDS = 0.1

@@ -12,7 +12,8 @@ from exactvol.errors import InputError, LimitError
 from exactvol.exact.intersection import essential_balls, evident, intersection_costs, measure_intersection
 from exactvol.exact.two_balls import Lens
 from exactvol.numerals import decimal_text
-from exactvol.shapes import CrossPolytope, Enclosure, Measurement
+from exactvol.results import Enclosure, Measurement
+from exactvol.shapes import CrossPolytope
 
 METHODS = ("fourier", "staircase")
 

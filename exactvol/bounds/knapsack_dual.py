@@ -9,7 +9,7 @@ from exactvol.errors import LimitError
 from exactvol.exact.knapsack_dual import knapsack_dual_costs, measure_knapsack_dual, subset_problem
 from exactvol.numerals import decimal_text
 from exactvol.rationals import Vector
-from exactvol.shapes import Enclosure
+from exactvol.results import Enclosure
 
 METHODS = ("grid",)
 

@@ -24,7 +24,8 @@ from exactvol.formats.files import balls_from, check_target, polytope_from, weig
 from exactvol.numerals import excerpt, parse_number, short_text
 from exactvol.paper import facet_enumeration_volume
 from exactvol.rationals import Vector
-from exactvol.shapes import CrossPolytope, Hull, Measurement, Polytope, as_balls, ball_intersection
+from exactvol.results import Measurement
+from exactvol.shapes import CrossPolytope, Hull, Polytope, as_balls, ball_intersection
 from exactvol.shapes import knapsack_dual as knapsack_dual_hull
 
 NUMBERS_AS_TYPED = {"ignore_unknown_options": True}

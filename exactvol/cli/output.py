@@ -5,14 +5,11 @@ import sys
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import factorial
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from exactvol.cli.terminal import emit
 from exactvol.numerals import decimal_text, fraction_text, jsonable, short_text
-from exactvol.shapes import Enclosure, Measurement
-
-if TYPE_CHECKING:
-    from exactvol.monte_carlo.estimate import Estimate
+from exactvol.results import Enclosure, Estimate, Measurement
 
 
 def exact_text(value: Fraction | int) -> str:
@@ -73,7 +70,7 @@ def paper_report(value: Fraction, algorithm: int, M: int, guarantee: str) -> Rep
     return report.add("method", "paper", f"paper (Algorithm {algorithm})")
 
 
-def estimate_report(result: "Estimate", seed: int) -> Report:
+def estimate_report(result: Estimate, seed: int) -> Report:
     report = Report()
     roundings: dict[str, Any] = {"estimate": "nearest", "lower": "down", "upper": "up", "confidence": "down"}
     for key, rounding in roundings.items():

@@ -7,8 +7,9 @@ from exactvol.budget import Cost, capped
 from exactvol.engine.boundary import boundary
 from exactvol.engine.descent import descent_volume
 from exactvol.engine.vertex_cones import is_simple, vertex_cone_volume
+from exactvol.results import Measurement
 from exactvol.settings import collector_paused
-from exactvol.shapes import Measurement, Polytope
+from exactvol.shapes import Polytope
 
 # From here on a simple polytope has so many faces that the sum over its vertices is quicker.
 VERTEX_CONES_FROM_DIMENSION = 6

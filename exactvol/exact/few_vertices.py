@@ -22,7 +22,7 @@ from gmpy2 import divexact, mpz
 from exactvol.budget import Cost, capped, paced
 from exactvol.engine.linear import Row, bit_size
 from exactvol.rationals import ratio
-from exactvol.shapes import Measurement
+from exactvol.results import Measurement
 
 Big = Any  # gmpy2 integers
 

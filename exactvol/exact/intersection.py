@@ -8,7 +8,8 @@ from exactvol.budget import Cost, cheapest, check_method, paced, require
 from exactvol.engine.volume import engine_intersection_cost, engine_measure
 from exactvol.errors import InputError
 from exactvol.exact.two_balls import SUMS, Lens
-from exactvol.shapes import CrossPolytope, Measurement, ball_intersection, distance
+from exactvol.results import Measurement
+from exactvol.shapes import CrossPolytope, ball_intersection, distance
 
 METHODS = (*SUMS, "engine")
 

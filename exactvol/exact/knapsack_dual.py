@@ -13,7 +13,8 @@ from exactvol.budget import Cost, capped, cheapest, check_method, require
 from exactvol.engine.volume import engine_volume
 from exactvol.exact import subset_sums
 from exactvol.rationals import Vector, clear_denominators, ratio
-from exactvol.shapes import Measurement, knapsack_dual
+from exactvol.results import Measurement
+from exactvol.shapes import knapsack_dual
 
 METHODS = ("enumeration", "table", "halves", "limbs", "engine")
 LIST_WEIGHTS = 22

@@ -8,7 +8,8 @@ from exactvol.engine.linear import independent_rows
 from exactvol.engine.volume import engine_hull_cost, engine_measure
 from exactvol.errors import InputError
 from exactvol.exact.few_vertices import few_vertices_cost, few_vertices_measure
-from exactvol.shapes import Hull, Measurement, Polytope
+from exactvol.results import Measurement
+from exactvol.shapes import Hull, Polytope
 
 METHODS = ("gale", "engine")
 

@@ -5,18 +5,17 @@ import re
 import warnings
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
 from exactvol.budget import one_call
 from exactvol.engine.boundary import as_halfspaces, as_hull
 from exactvol.errors import InputError, option
 from exactvol.formats.atomic import replace_files
 from exactvol.formats.cdd import cdd_text, is_cdd, read_cdd
-from exactvol.formats.cells import TableOptions
+from exactvol.formats.cells import DecimalMark, Delimiter, FirstColumn, TableOptions
 from exactvol.formats.json_input import is_json, json_balls, json_polytope, json_weights
 from exactvol.formats.source import Source, open_source
 from exactvol.formats.tables import read_table
-from exactvol.shapes import CrossPolytope, Halfspaces, Hull, Polytope, as_balls
+from exactvol.shapes import Balls, CrossPolytope, Halfspaces, Hull, Polytope, as_balls
 
 
 def polytope_from(source: Source, options: TableOptions) -> Polytope:
@@ -49,7 +48,7 @@ def weights_from(source: Source, options: TableOptions) -> list[Fraction]:
     return [weight for row in table.rows for weight in row]
 
 
-def balls_from(source: Source, options: TableOptions) -> list[CrossPolytope]:
+def balls_from(source: Source, options: TableOptions) -> Balls:
     """JSON, or a table with a centre and then a radius in each row; `0,0:1` is such a row too."""
     if is_json(source):
         return as_balls(json_balls(source))
@@ -58,7 +57,7 @@ def balls_from(source: Source, options: TableOptions) -> list[CrossPolytope]:
     if len(table.rows[0]) < 2:
         raise source.error(table.lines[0], "a ball needs the coordinates of its centre, then its radius")
     column = next((j for j, name in enumerate(table.names or ()) if name in ("r", "radius")), -1)
-    balls = []
+    balls = Balls()
     for line, row in zip(table.lines, table.rows):
         if (radius := row.pop(column)) < 0:
             raise source.error(line, "the radius is negative; it is the last column, or the one headed radius")
@@ -70,10 +69,10 @@ def balls_from(source: Source, options: TableOptions) -> list[CrossPolytope]:
 def read_polytope(
     path: str | os.PathLike[str],
     *,
-    delimiter: Any = None,
-    decimal: Any = None,
+    delimiter: Delimiter | None = None,
+    decimal: DecimalMark | None = None,
     header: bool | None = None,
-    first_column: Any = None,
+    first_column: FirstColumn | None = None,
     skip_rows: int = 0,
 ) -> Polytope:
     """The `Hull` or `Halfspaces` in a .ext, .ine, JSON or table file, read exactly.

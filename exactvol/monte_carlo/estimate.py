@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactvol.budget import tick
+from exactvol.results import Estimate
 
 Floats = NDArray[Any]
 
@@ -28,16 +29,6 @@ class Sampler(NamedTuple):
     size: int
     scale: Fraction
     offset: Fraction = Fraction(0)
-
-
-class Estimate(NamedTuple):
-    """The volume lies between `lower` and `upper`, except with probability 1 − `confidence`."""
-
-    estimate: Fraction
-    lower: Fraction
-    upper: Fraction
-    confidence: Fraction
-    samples: int
 
 
 def mean_interval(mean: float, samples: int, risk: Fraction) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from exactvol.errors import ExactVolError
 from exactvol.numerals import decimal_text, jsonable
-from exactvol.shapes import Enclosure
+from exactvol.results import Enclosure
 from proofs_check.language.draw import Draw
 from proofs_check.running.checking import Data
 

@@ -14,7 +14,8 @@ from exactvol import paper
 from exactvol.bounds.staircase import staircase_bounds
 from exactvol.engine.boundary import as_halfspaces
 from exactvol.rationals import Vector, norm
-from exactvol.shapes import Enclosure, Hull, as_balls, knapsack_dual
+from exactvol.results import Enclosure
+from exactvol.shapes import Hull, as_balls, knapsack_dual
 from proofs_check.judges.generators import (
     ENOUGH_POINTS,
     K_BALLS,

@@ -8,7 +8,8 @@ from exactvol.bounds.staircase import staircase_bounds
 from exactvol.exact.knapsack_dual import knapsack_dual_exact
 from exactvol.exact.subset_sums import shortfall_classical
 from exactvol.rationals import Vector, clear_denominators
-from exactvol.shapes import CrossPolytope, Enclosure, as_balls
+from exactvol.results import Enclosure
+from exactvol.shapes import CrossPolytope, as_balls
 from proofs_check.judges.generators import PAIR, Balls, any_balls, dimension, pair, signed_weights
 from proofs_check.judges.geometry import centred, engine_intersection, lens
 from proofs_check.language.comparison import at_least, at_most
