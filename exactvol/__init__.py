@@ -8,9 +8,10 @@ from exactvol.budget import limits
 from exactvol.errors import ExactVolError, InputError, LimitError, UnboundedError
 from exactvol.formats.files import read_polytope, write_polytope
 from exactvol.rationals import from_floats
-from exactvol.results import Enclosure, Measurement
-from exactvol.shapes import CrossPolytope, Halfspaces, Hull
+from exactvol.results import Enclosure, Estimate, Measurement
+from exactvol.shapes import CrossPolytope, Halfspaces, Hull, KnapsackDual
 from exactvol.volumes import (
+    estimate_volume,
     halfspace_volume,
     hull_volume,
     intersection_bounds,
@@ -25,13 +26,16 @@ __version__ = "0.1.0"
 __all__ = [
     "CrossPolytope",
     "Enclosure",
+    "Estimate",
     "ExactVolError",
     "Halfspaces",
     "Hull",
     "InputError",
+    "KnapsackDual",
     "LimitError",
     "Measurement",
     "UnboundedError",
+    "estimate_volume",
     "from_floats",
     "halfspace_volume",
     "hull_volume",

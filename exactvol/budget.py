@@ -5,7 +5,7 @@ Costs are fits to measured runs, and every long loop also calls `tick`. Floats h
 method; they never reach a volume.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -135,18 +135,3 @@ def paced(items: Iterable[T], work: str, total: int = 0) -> Iterator[T]:
     for done, item in enumerate(items):
         tick(work, done, total)
         yield item
-
-
-def cheapest(costs: Mapping[str, Cost]) -> str:
-    """The quickest method that fits or, if none does, the one that comes closest."""
-    for name in sorted(costs, key=costs.__getitem__):
-        if fits(costs[name]):
-            return name
-    limit = _limits.get()
-    return min(costs, key=lambda name: max(need / room for need, room in zip(costs[name], limit)))
-
-
-def check_method(method: str, names: tuple[str, ...]) -> None:
-    """Refuse a method that is neither `auto` nor one of `names`."""
-    if method != "auto" and method not in names:
-        raise InputError(f"there is no method {method!r} here; choose from auto, {', '.join(names)}")

@@ -110,7 +110,7 @@ def _float_as_printed(value: Any) -> Fraction:
 
 
 @overload
-def from_floats(data: Number) -> Fraction: ...
+def from_floats(data: Number) -> Fraction: ...  # type: ignore[overload-overlap]  # a string is iterable too
 @overload
 def from_floats(data: Rows | Numbers) -> list[Any]: ...
 def from_floats(data: Number | Numbers | Rows) -> Fraction | list[Any]:

@@ -76,16 +76,18 @@ class KnapsackDual:
     """The paper's P_a = conv(±e_i, a), given by its weights."""
 
     a: Vector
+    ambient_dimension: int
 
     def __init__(self, a: Numbers) -> None:
         object.__setattr__(self, "a", vector(a, "a"))
+        object.__setattr__(self, "ambient_dimension", len(self.a))
 
 
 class Balls(list[CrossPolytope]):
     """The intersection of one or more balls of one dimension."""
 
     @property
-    def n(self) -> int:
+    def ambient_dimension(self) -> int:
         return len(self[0].centre)
 
 
@@ -111,6 +113,24 @@ def as_balls(balls: AnyBalls) -> Balls:
     if not result:
         raise InputError("there are no balls; give at least one")
     return result
+
+
+def as_shape(given: Polytope | KnapsackDual | AnyBalls) -> Shape:
+    """What a caller gave as a shape. A plain sequence is a list of balls."""
+    try:
+        return given if isinstance(given, Hull | Halfspaces | KnapsackDual) else as_balls(given)
+    except InputError as error:
+        raise InputError(f"give a Hull(points), Halfspaces(A, b), KnapsackDual(a) or list of balls ({error})") from None
+
+
+def describe(shape: Shape) -> str:
+    """The shape in a few words, for a message."""
+    if isinstance(shape, KnapsackDual):
+        return f"{len(shape.a):,} weights"
+    if isinstance(shape, Balls):
+        return f"{len(shape):,} balls in dimension {shape.ambient_dimension:,}"
+    rows, noun = (shape.points, "points") if isinstance(shape, Hull) else (shape.A, "inequalities")
+    return f"{len(rows):,} {noun} in dimension {shape.ambient_dimension:,}"
 
 
 def distance(x: Vector, y: Vector) -> Fraction:
@@ -139,3 +159,10 @@ def ball_intersection(balls: Sequence[CrossPolytope]) -> Halfspaces:
     return Halfspaces(
         product((Fraction(-1), Fraction(1)), repeat=n), [Fraction(bound, denominator) for bound in bounds]
     )
+
+
+def as_polytope(shape: Shape) -> Polytope:
+    """The shape as a general tool takes it."""
+    if isinstance(shape, KnapsackDual):
+        return knapsack_dual(shape.a)
+    return ball_intersection(shape) if isinstance(shape, Balls) else shape

@@ -1,21 +1,18 @@
-"""The public functions: each reads its input exactly, and picks a method by its estimated cost."""
+"""The public functions: each reads its input exactly, and hands the shape to `choosing`."""
 
 from fractions import Fraction
-from typing import Any
+from typing import SupportsIndex
 
-from exactvol.bounds.intersection import enclose_intersection, measure_or_suggest_eps
-from exactvol.bounds.knapsack_dual import enclose_knapsack_dual
+from exactvol import choosing
 from exactvol.budget import one_call
 from exactvol.errors import InputError
-from exactvol.exact.knapsack_dual import measure_knapsack_dual
-from exactvol.exact.polytope import measure_polytope
-from exactvol.rationals import tolerance, vector
-from exactvol.results import Enclosure, Measurement
-from exactvol.shapes import Halfspaces, Hull, Polytope, as_balls
+from exactvol.rationals import Number, Numbers, Rows, rational, tolerance
+from exactvol.results import Enclosure, Estimate, Measurement, printable
+from exactvol.shapes import AnyBalls, Halfspaces, Hull, KnapsackDual, Polytope, as_balls, as_shape
 
 
 @one_call()
-def knapsack_dual_volume(a: Any, *, method: str = "auto") -> Fraction:
+def knapsack_dual_volume(a: Numbers, *, method: str = "auto") -> Fraction:
     """The exact volume of the paper's P_a = conv(±e_i, a), for any rational a.
 
     Methods: `table` (time near n·|a|₁), `halves` and `limbs` (2^(n/2)), `enumeration` (2^n), `engine`.
@@ -23,11 +20,11 @@ def knapsack_dual_volume(a: Any, *, method: str = "auto") -> Fraction:
     >>> knapsack_dual_volume([3, 2, 1])
     Fraction(17, 6)
     """
-    return measure_knapsack_dual(vector(a, "a"), method).volume
+    return printable(choosing.exact(KnapsackDual(a), method).volume)
 
 
 @one_call()
-def intersection_volume(balls: Any, *, method: str = "auto") -> Fraction:
+def intersection_volume(balls: AnyBalls, *, method: str = "auto") -> Fraction:
     """The exact volume of the intersection of one or more L1 balls, placed anywhere (Sections 4 to 6).
 
     Methods for two balls: `table` (small offsets), `halves` (2^(n/2)), `enumeration` (2^n). For any
@@ -36,11 +33,11 @@ def intersection_volume(balls: Any, *, method: str = "auto") -> Fraction:
     >>> intersection_volume([([0, 0], 1), (["1/4", "-1/8"], "1/2")])
     Fraction(1, 2)
     """
-    return measure_or_suggest_eps(as_balls(balls), method).volume
+    return printable(choosing.exact(as_balls(balls), method).volume)
 
 
 @one_call()
-def hull_volume(points: Any, *, method: str = "auto") -> Fraction:
+def hull_volume(points: Rows, *, method: str = "auto") -> Fraction:
     """The exact volume of the convex hull of any points; 0 if it is flat or empty (Section 7).
 
     Methods: `gale` (n + k points in about n^(k−1) steps), `engine`.
@@ -48,11 +45,11 @@ def hull_volume(points: Any, *, method: str = "auto") -> Fraction:
     >>> hull_volume([(0, 0), (2, 0), (0, 2), (1, 1)]), hull_volume([(0, 0), (1, 1)])
     (Fraction(2, 1), Fraction(0, 1))
     """
-    return measure_polytope(Hull(points), method).volume
+    return printable(choosing.exact(Hull(points), method).volume)
 
 
 @one_call()
-def halfspace_volume(A: Any, b: Any, *, method: str = "auto") -> Fraction:
+def halfspace_volume(A: Rows, b: Numbers, *, method: str = "auto") -> Fraction:
     """The exact volume of {x : Ax ≤ b}; 0 if it is flat or empty. The cost grows with its faces.
 
     >>> halfspace_volume([(-1, 0), (0, -1), (1, 1)], [0, 0, 1])
@@ -61,23 +58,21 @@ def halfspace_volume(A: Any, b: Any, *, method: str = "auto") -> Fraction:
     Traceback (most recent call last):
     exactvol.errors.UnboundedError: the set is unbounded: ...
     """
-    return measure_polytope(Halfspaces(A, b), method).volume
+    return printable(choosing.exact(Halfspaces(A, b), method).volume)
 
 
 @one_call()
-def measure(polytope: Polytope, *, method: str = "auto") -> Measurement:
-    """The exact volume of a `Hull` or `Halfspaces`, with its dimension and the method that ran.
+def measure(polytope: Polytope | KnapsackDual | AnyBalls, *, method: str = "auto") -> Measurement:
+    """The exact volume of a `Hull`, `Halfspaces`, `KnapsackDual` or list of balls, with its dimension and method.
 
     >>> measure(Hull([(0, 0), (1, 1)])).dimension
     1
     """
-    if not isinstance(polytope, Hull | Halfspaces):
-        raise InputError("give a Hull(points), a Halfspaces(A, b), or the result of read_polytope(path)")
-    return measure_polytope(polytope, method)
+    return choosing.exact(as_shape(polytope), method)
 
 
 @one_call()
-def knapsack_dual_bounds(a: Any, eps: Any, *, method: str = "auto") -> Enclosure:
+def knapsack_dual_bounds(a: Numbers, eps: Number, *, method: str = "auto") -> Enclosure:
     """Rational bounds on Vol(P_a) with upper ≤ (1 + eps)·lower; the exact value when that is cheaper.
 
     `method="grid"` insists on the grid, whose cost is near n^1.5/√eps on typical weights.
@@ -85,11 +80,11 @@ def knapsack_dual_bounds(a: Any, eps: Any, *, method: str = "auto") -> Enclosure
     >>> knapsack_dual_bounds([3, 2, 1], 1e-6).lower
     Fraction(17, 6)
     """
-    return enclose_knapsack_dual(vector(a, "a"), tolerance(eps), method)
+    return choosing.bounds(KnapsackDual(a), tolerance(eps), method)
 
 
 @one_call()
-def intersection_bounds(balls: Any, eps: Any, *, method: str = "auto") -> Enclosure:
+def intersection_bounds(balls: AnyBalls, eps: Number, *, method: str = "auto") -> Enclosure:
     """Rational bounds on the volume of an intersection of balls, placed anywhere, with
     upper ≤ (1 + eps)·lower; the exact value when that is cheaper.
 
@@ -98,4 +93,26 @@ def intersection_bounds(balls: Any, eps: Any, *, method: str = "auto") -> Enclos
     >>> intersection_bounds([([0, 0], 1), ([1, 0], 1)], 1e-3).upper
     Fraction(1, 2)
     """
-    return enclose_intersection(as_balls(balls), tolerance(eps), method)
+    return choosing.bounds(as_balls(balls), tolerance(eps), method)
+
+
+@one_call()
+def estimate_volume(
+    shape: Polytope | KnapsackDual | AnyBalls, seed: SupportsIndex = 0, samples: SupportsIndex | None = None
+) -> Estimate:
+    """A Monte Carlo estimate of the volume of any shape, in an interval that misses with probability at most 1e-9.
+
+    Without `samples` it aims at ±1%. A seed gives the same result under the same version of numpy.
+
+    >>> found = estimate_volume(KnapsackDual([3, 2, 1]), seed=1)
+    >>> found.lower <= Fraction(17, 6) <= found.upper
+    True
+    """
+    count = None if samples is None else _whole(samples, "samples", least=1)
+    return choosing.estimate(as_shape(shape), _whole(seed, "seed", least=0), count)
+
+
+def _whole(value: SupportsIndex, name: str, least: int) -> int:
+    if (number := rational(value)).denominator != 1 or number < least:
+        raise InputError(f"{name} must be a whole number, {least} or more")
+    return int(number)

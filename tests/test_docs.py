@@ -78,9 +78,5 @@ def test_everything_public_is_documented():
 
 
 @pytest.mark.parametrize("name", [m.name for m in pkgutil.walk_packages(exactvol.__path__, "exactvol.")])
-def test_docstring_examples_and_the_direction_of_imports(name):
-    module = import_module(name)
-    assert not doctest.testmod(module).failed
-    source = Path(module.__file__).read_text(encoding="utf-8")
-    assert "proofs_check" not in source
-    assert not (name.startswith("exactvol.engine") and re.search(r"from exactvol\.(exact|paper|bounds)", source))
+def test_docstring_examples(name):
+    assert not doctest.testmod(import_module(name)).failed

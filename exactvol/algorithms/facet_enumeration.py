@@ -9,12 +9,13 @@ from collections import Counter
 from fractions import Fraction
 from itertools import combinations
 from math import comb, factorial
-from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from exactvol.budget import Cost, capped, one_call, paced, require
+from exactvol.budget import Cost, capped, paced
+from exactvol.engine.boundary import hull_dimension
 from exactvol.rationals import Vector, ratio, to_fmpq
+from exactvol.results import Measurement
 from exactvol.shapes import Hull
 
 
@@ -30,16 +31,10 @@ def _is_beneath(index: int, subset: tuple[int, ...], weights: list[fmpq]) -> boo
 def enumerate_facets(points: tuple[Vector, ...], tally: Counter[str] | None = None) -> Fraction:
     """The loop itself. `tally` counts subsets, and the operations of plain Gaussian elimination on them."""
     n, count = len(points[0]), len(points)
-    subsets = comb(count, n)
-    require(
-        Cost(capped(subsets) * (5e-6 + 4e-8 * n * n * count), 400 * n * count),
-        f"Algorithm 4 on {count:,} points in dimension {n:,}",
-        "use the exact method (--method auto; in Python, hull_volume)",
-    )
     centroid = [sum(column, Fraction(0)) / count for column in zip(*points)]
     moved = [[to_fmpq(x - c) for x, c in zip(point, centroid)] for point in points]
     total = fmpq(0)
-    for subset in paced(combinations(range(count), n), "Algorithm 4", subsets):
+    for subset in paced(combinations(range(count), n), "Algorithm 4", comb(count, n)):
         basis = fmpq_mat([moved[j] for j in subset]).transpose()
         others = [j for j in range(count) if j not in subset]
         if tally is not None:
@@ -52,14 +47,15 @@ def enumerate_facets(points: tuple[Vector, ...], tally: Counter[str] | None = No
     return ratio(total.p, total.q * factorial(n))
 
 
-@one_call()
-def facet_enumeration_volume(points: Any) -> Fraction:
-    """Algorithm 4: the exact volume of the hull of n + k points, in O(n^(k+3)) operations.
+def measure_by_facets(hull: Hull) -> Measurement:
+    """Algorithm 4 on the distinct points."""
+    n, distinct = hull.ambient_dimension, tuple(dict.fromkeys(hull.points))
+    volume = enumerate_facets(distinct) if len(distinct) > n else Fraction(0)
+    return Measurement(volume, hull_dimension(hull), n, "paper")
 
-    The points may repeat, lie inside, be flat, or form facets that are not simplices.
 
-    >>> facet_enumeration_volume([(1, 0), (0, 1), (-1, -1)])
-    Fraction(3, 2)
-    """
-    distinct = tuple(dict.fromkeys(Hull(points).points))
-    return enumerate_facets(distinct) if distinct and len(distinct) > len(distinct[0]) else Fraction(0)
+def enumeration_cost(hull: Hull) -> Cost:
+    """For each subset, Python's share and one elimination on all the points."""
+    n, count = hull.ambient_dimension, len(set(hull.points))
+    seconds_per_subset, bytes_per_entry = 5e-6 + 4e-8 * n * n * count, 400
+    return Cost(capped(comb(count, n)) * seconds_per_subset, bytes_per_entry * n * count)

@@ -84,7 +84,13 @@ def tables_classical(staircase: Staircase, tally: Counter[str] | None = None) ->
     return [{cells: from_mpq(value) for cells, value in table.items()} for table in tables[1:]]
 
 
+def corner_classical(staircase: Staircase) -> Fraction:
+    """G_n(r)."""
+    return tables_classical(staircase)[-1][staircase.corner]
+
+
 def classical_cost(staircase: Staircase) -> Cost:
-    k = len(staircase.balls)
+    """Each entry of each table adds about k·M terms of k coordinates."""
+    k, seconds_per_coordinate, bytes_per_entry = len(staircase.balls), 1.5e-6, 500
     entries = staircase.n * capped((staircase.M + 1) ** k)
-    return Cost(1.5e-6 * entries * k * k * capped(staircase.M), 500 * entries)
+    return Cost(seconds_per_coordinate * entries * k * k * capped(staircase.M), bytes_per_entry * entries)

@@ -115,9 +115,11 @@ class _Half:
         pieces = sum(capped((f.stop - f.start) // step) for f in self.factors for step in f.steps)
         bits = sum((min(f.steps) // gcd(*f.steps, *f.centres, f.start, f.stop)).bit_length() for f in self.factors)
         bits += m + max(m - 2, 0) * self.rows.bit_length()
+        # FLINT holds a short coefficient in one word, and multiplies in a buffer of about twelve times the result.
         stored = length * (8 if m < 2 or bits < 62 else 56 + bits / 8)
-        peak = stored + 250 * pieces / max(m, 1) + (m > 1) * length * (60 + 1.45 * bits)
-        return 2e-6 * pieces + length * (3e-7 + 7e-9 * bits * max(m - 1, 0) ** 0.5), stored, peak
+        listing, multiplying = 250 * pieces / max(m, 1), length * (60 + 1.45 * bits) if m > 1 else 0
+        seconds_per_piece, seconds_per_coefficient = 2e-6, 3e-7 + 7e-9 * bits * max(m - 1, 0) ** 0.5
+        return seconds_per_piece * pieces + length * seconds_per_coefficient, stored, stored + listing + multiplying
 
 
 def _halves(staircase: Staircase, i: int, cells: Cells) -> tuple[_Half, _Half, Cells] | None:
@@ -125,7 +127,7 @@ def _halves(staircase: Staircase, i: int, cells: Cells) -> tuple[_Half, _Half, C
     if min(cells) <= 0:
         return None
     # The coarsest grid gives the rows. One ball is taken twice, so that there is always an offset.
-    order = sorted(range(len(cells)), key=lambda j: -staircase.balls[j].radius) * (1 + (len(cells) == 1))
+    order = sorted(range(len(cells)), key=lambda j: -staircase.balls[j].radius) if len(cells) > 1 else [0, 0]
     steps, cells = [staircase.steps[j] for j in order], tuple(cells[j] for j in order)
     factors = []
     for coordinate in range(i):
@@ -151,13 +153,19 @@ def _running_shape(first: _Half, second: _Half, cells: Cells) -> tuple[list[int]
     return starts, [low + width - start for low, width, start in zip(second.lows, second.widths, starts)]
 
 
-def product_cost(staircase: Staircase, cells: Cells) -> Cost:
-    """The estimate for G_n(cells), made without building anything."""
-    if not (halves := _halves(staircase, staircase.n, cells)):
+def product_cost(staircase: Staircase) -> Cost:
+    """The estimate for G_n(r), made without building anything."""
+    if not (halves := _halves(staircase, staircase.n, staircase.corner)):
         return Cost(0, 0)
     (time1, stored1, peak1), (time2, _, peak2) = halves[0].cost(), halves[1].cost()
     running = capped(prod(_running_shape(*halves)[1]))
-    return Cost(time1 + time2 + 3e-8 * running * capped(halves[0].rows), max(peak1, stored1 + peak2) + 300 * running)
+    sweep = Cost(seconds=3e-8 * running * capped(halves[0].rows), memory=300 * running)  # Python integers in numpy
+    return Cost(time1 + time2 + sweep.seconds, max(peak1, stored1 + peak2) + sweep.memory)
+
+
+def corner_by_product(staircase: Staircase) -> Fraction:
+    """G_n(r)."""
+    return value_by_product(staircase, staircase.n, staircase.corner)
 
 
 def value_by_product(staircase: Staircase, i: int, cells: Cells) -> Fraction:

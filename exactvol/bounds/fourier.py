@@ -8,15 +8,25 @@ fast, with a tail that can be bounded; log-concavity then turns averages back in
 Floats here only choose the window, the precision and the number of terms. Arb certifies the result.
 """
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil, exp, log, pi, sqrt
 
+import flint
 from flint import arb, arb_poly
 
 from exactvol.budget import Cost, tick
 from exactvol.exact.two_balls import Lens
 from exactvol.rationals import endpoints, to_arb
+from exactvol.results import Enclosure
 from exactvol.settings import working_precision
+
+# The tail and the rounding of the series may each use this share of eps. The window gets the rest.
+ACCURACY_SHARE = Fraction(1, 64)
+# The upper bound needs three windows between the end of the support and the point, which is 1 away.
+WIDEST_WINDOW = 0.2
+# A narrower window aims this far past eps, and is at least this share of the last: the gap may not be quadratic.
+WINDOW_AIM, LEAST_WINDOW_SHARE = 0.8, 0.1
 
 
 def _cut_offsets(lens: Lens) -> list[Fraction]:
@@ -29,7 +39,7 @@ class _Series:
     """The Fourier series of F about its centre, in the unit of length θ + R."""
 
     def __init__(self, lens: Lens) -> None:
-        self.unit = lens.theta + lens.overlap
+        self.unit, self.precision = lens.theta + lens.overlap, flint.ctx.prec
         offsets = _cut_offsets(lens)
         self.n, self.overlap = len(offsets), Fraction(lens.overlap, self.unit)
         self.half_width = sum(offsets, Fraction(0)) / 2 + self.overlap
@@ -75,21 +85,24 @@ class _Series:
     def averages(self, points: list[Fraction], window: Fraction, order: int, accuracy: Fraction) -> list[arb]:
         """F averaged around each point, counted from the left end of its support, by a B-spline of this
         order and half-width. Terms are added until the tail is below `accuracy` of the smallest."""
-        angles = [self.base * to_arb(point - self.half_width) for point in points]
-        rate = self.base * to_arb(window / order)
-        knee = int(endpoints(1 / rate)[1]) + 1
-        sums, k = [self._coefficients[0] / 2] * len(points), 0
+        with working_precision(self.precision):
+            angles = [self.base * to_arb(point - self.half_width) for point in points]
+            rate = self.base * to_arb(window / order)
+            knee = int(endpoints(1 / rate)[1]) + 1
+            sums, k = [self._coefficients[0] / 2] * len(points), 0
         while True:
-            for _ in range(8 + k // 16):
+            for _ in range(8 + k // 16):  # the tail costs as much as a term, so it is looked at seldom
                 k += 1
                 tick("the Fourier series for certified bounds")
-                term = self._coefficient(k) * (k * rate).sinc() ** order
-                sums = [total + term * (k * angle).cos() for total, angle in zip(sums, angles)]
-            # |sinc| is at most 1 up to the knee, and at most 1/(k·rate) everywhere.
-            start = max(k, knee)
-            tail = self._envelope(k * self.base) * (start - k + start / (start * rate) ** order / (order - 1))
-            if all(tail < to_arb(accuracy) * total or tail < total.rad() for total in sums):
-                return [(total + tail * arb(0, 1)) * 2 / to_arb(self.period) for total in sums]
+                with working_precision(self.precision):
+                    term = self._coefficient(k) * (k * rate).sinc() ** order
+                    sums = [total + term * (k * angle).cos() for total, angle in zip(sums, angles)]
+            with working_precision(self.precision):
+                # |sinc| is at most 1 up to the knee, and at most 1/(k·rate) everywhere.
+                start = max(k, knee)
+                tail = self._envelope(k * self.base) * (start - k + start / (start * rate) ** order / (order - 1))
+                if all(tail < to_arb(accuracy) * total or tail < total.rad() for total in sums):
+                    return [(total + tail * arb(0, 1)) * 2 / to_arb(self.period) for total in sums]
 
 
 class _Plan:
@@ -102,9 +115,9 @@ class _Plan:
         fineness = max(log(eps.denominator) - log(eps.numerator), 0)
         # By concavity, eps·F(θ) lies at most this many nats below the peak of F.
         self.depth = n * max(log(self.period / 2), 0) + fineness
-        self.order = ceil(6 + (self.depth + fineness) / 2)
-        self.window = min(0.2, sqrt(min(self.order / n, 1) / n) * exp(max(-fineness / 2, -100)))
-        self.precision = int(64 + 2 * n + 1.5 * self.depth)
+        self.order = ceil(6 + (self.depth + fineness) / 2)  # each order gains about two nats on the tail
+        self.window = min(WIDEST_WINDOW, sqrt(min(self.order / n, 1) / n) * exp(max(-fineness / 2, -100)))
+        self.precision = int(64 + 2 * n + 1.5 * self.depth)  # a product loses 2 bits a factor; a nat is 1.44
 
     def log_envelope(self, k: float) -> float:
         """Roughly the logarithm of the envelope at term k: a saddle point over the number of z's taken."""
@@ -116,31 +129,32 @@ class _Plan:
 def fourier_cost(lens: Lens, eps: Fraction) -> Cost:
     """The terms that the window needs, or fewer if the transform dies away by itself."""
     n, plan = len(lens.offsets), _Plan(lens, eps)
-    each = 5e-5 + 4e-6 * n + 1e-10 * n * n * plan.precision
+    seconds_per_term = 5e-5 + 4e-6 * n + 1e-10 * n * n * plan.precision
     terms = plan.order * plan.period / plan.window
-    if each < 10:
+    if seconds_per_term < 10:  # past that nothing fits, and the envelope itself is slow
         enough = plan.log_envelope(1e-9) - plan.depth - log(terms) - 5
         terms = min([terms, *(k for k in (4**i for i in range(2, 12)) if plan.log_envelope(k) < enough)])
-    return Cost(terms * each, (100 + plan.precision / 4) * (terms + 10 * n))
+    return Cost(terms * seconds_per_term, memory=(100 + plan.precision / 4) * (terms + 10 * n))
 
 
-def fourier_bounds(lens: Lens, eps: Fraction) -> tuple[Fraction, Fraction]:
-    """Rational bounds with upper ≤ (1 + eps)·lower."""
-    n, plan, accuracy = len(lens.offsets), _Plan(lens, eps), min(eps, Fraction(1)) / 64
+def passes(lens: Lens, eps: Fraction) -> Iterator[Cost | Enclosure]:
+    """The cost, and then the bounds from narrower and narrower windows. The precision doubles if it falls short."""
+    yield fourier_cost(lens, eps)
+    n, plan, accuracy = len(lens.offsets), _Plan(lens, eps), min(eps, Fraction(1)) * ACCURACY_SHARE
     window, order, precision = Fraction(plan.window), plan.order, plan.precision
     while True:
         with working_precision(precision):
             series = _Series(lens)
-            while True:
-                points = [1 - 2 * window, 1 - window, Fraction(1)]
-                far, near, here = series.averages(points, window, order, accuracy)
+        while True:
+            points = [1 - 2 * window, 1 - window, Fraction(1)]
+            far, near, here = series.averages(points, window, order, accuracy)
+            with working_precision(precision):
                 if not all(value.rad() < to_arb(2 * accuracy) * value for value in (far, near, here)):
                     break
                 # log F has slope at most n/x at distance x from the nearer end, which limits what averaging adds.
                 gain = [to_arb((n * window / x) ** 2 / (6 * order)).exp() for x in (points[0], points[2])]
                 lower, upper = endpoints(here / gain[1])[0], endpoints(near * near * gain[0] / far)[1]
-                if upper <= (1 + eps) * lower:
-                    scale = Fraction(series.unit, lens.scale) ** n
-                    return lower * scale, upper * scale
-                window *= Fraction(max(0.1, 0.8 * sqrt(eps * lower / (upper - lower))))
+            scale = Fraction(series.unit, lens.scale) ** n
+            yield Enclosure(lower * scale, upper * scale)
+            window *= Fraction(max(LEAST_WINDOW_SHARE, WINDOW_AIM * sqrt(eps * lower / (upper - lower))))
         precision *= 2

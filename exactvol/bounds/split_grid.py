@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 
 from exactvol.budget import tick
 
-ONE = 1 << 62
-SHARE_BITS = 31
+# A mass of 1, and the bits of a share: half a mass times a share fits numpy's 63 bits.
+ONE, SHARE_BITS = 1 << 62, 31
 # Blocks closer than this are joined: one block costs Python as much as this many cells cost numpy.
 JOIN_CELLS = 2048
 
@@ -39,7 +39,8 @@ def _joined(pieces: list[Block], negligible: int) -> list[Block]:
     """The sum of the pieces, without the cells of negligible mass at the ends of each block."""
     groups: list[tuple[int, int, list[Block]]] = []
     for start, mass in sorted(pieces, key=lambda piece: piece[0]):
-        first, stop, members = groups.pop() if groups and start < groups[-1][1] + JOIN_CELLS else (start, 0, [])
+        joins_the_last = groups and start < groups[-1][1] + JOIN_CELLS
+        first, stop, members = groups.pop() if joins_the_last else (start, 0, [])
         members.append((start, mass))
         groups.append((first, max(stop, start + len(mass)), members))
     blocks = []

@@ -1,8 +1,8 @@
 """The options that the commands share, and what they do before a command's own work starts."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import wraps
 from typing import Any, TypeVar
@@ -15,11 +15,15 @@ from exactvol.cli.terminal import progress_line
 from exactvol.errors import InputError
 from exactvol.formats.cells import DELIMITERS, TableOptions
 from exactvol.formats.source import Source, open_source
+from exactvol.methods import APPROXIMATION, BOUNDS, ESTIMATE, EXACT, Method
 from exactvol.numerals import parse_number
 from exactvol.rationals import tolerance
 
 T = TypeVar("T")
 Command = Callable[..., Any]
+
+# More would push the result off the screen.
+MOST_NOTES = 10
 
 
 @dataclass(frozen=True)
@@ -27,13 +31,14 @@ class Request:
     """The values of the shared options."""
 
     method: str
+    gives: str
     table: TableOptions
     write: str | None
     overwrite: bool
-    eps: Fraction | None = None
-    seed: int | None = None
-    samples: int | None = None
-    normalised: bool = False
+    eps: Fraction
+    seed: int
+    samples: int | None
+    normalised: bool
 
     def read(self, path: str, reader: Callable[[Source, TableOptions], T]) -> T:
         """What `reader` makes of a file. Its notes go to standard error."""
@@ -41,103 +46,86 @@ class Request:
         try:
             return reader(source, self.table)
         finally:
-            extra = [f"... and {len(source.notes) - 10} more"] * (len(source.notes) > 10)
-            for note in source.notes[:10] + extra:
+            for note in source.notes[:MOST_NOTES]:
                 click.echo(f"note: {note}", err=True)
+            if len(source.notes) > MOST_NOTES:
+                click.echo(f"note: ... and {len(source.notes) - MOST_NOTES} more", err=True)
 
 
 def _bytes(text: str) -> float:
     match = re.fullmatch(r"(\d+\.?\d*)\s*([KMGT])I?B?", text.strip().upper())
     if not match:
         raise InputError(f"--max-memory {text} is not a size; write it like 500M or 16G")
-    return float(match[1]) * 10.0 ** (3 + 3 * "KMGT".index(match[2]))
+    return float(match[1]) * {"K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}[match[2]]
 
 
-def _declarations(methods: Sequence[str], has_eps: bool) -> list[Callable[[Command], Command]]:
+def _declarations(kinds: set[str], names: list[str]) -> Iterator[Callable[[Command], Command]]:
+    """The options of a command whose methods give these kinds of result."""
     option = click.option
-    sampling = [
-        option("--seed", type=click.IntRange(0), help="Seed for monte-carlo.  [default: 0]"),
-        option("--samples", type=click.IntRange(1), help="Samples for monte-carlo.  [default: enough for ±1%]"),
-        option("--normalised", "--normalized", is_flag=True, help="Also give n! times the exact volume."),
-    ]
-    return [
-        option("--method", type=click.Choice(["auto", "exact", *methods]), default="auto", help="How to compute."),
-        *[
-            option(
-                "--eps",
-                "--delta",
-                metavar="X",
-                help="Relative error, for certified bounds or the paper's FPTAS.",
-            )
-        ]
-        * has_eps,
-        option("--json", "as_json", is_flag=True, help="Print JSON, with rationals as strings."),
-        *sampling * ("monte-carlo" in methods),
-        option("--write", metavar="FILE", help="Also save the shape as FILE.ext or FILE.ine, for lrs or cdd."),
-        option("--overwrite", is_flag=True, help="Let --write replace a file."),
-        option(
-            "--max-memory",
-            metavar="SIZE",
-            default="2G",
-            show_default=True,
-            help="Refuse work that needs more.",
-        ),
-        option("--max-seconds", type=float, default=300, show_default=True, help="Refuse work that takes longer."),
-        option("--delimiter", type=click.Choice(list(DELIMITERS)), help="Tables: what parts the cells."),
-        option("--decimal", type=click.Choice(["point", "comma"]), help="Tables: the decimal mark."),
-        option("--header/--no-header", default=None, help="Tables: whether the first row is a heading."),
-        option("--first-column", type=click.Choice(["index", "coordinate"]), help="Tables: what column 1 is."),
-        option(
-            "--skip-rows",
-            type=click.IntRange(0),
-            default=0,
-            metavar="N",
-            help="Tables: ignore N lines at the top.",
-        ),
-    ]
+    yield option("--method", type=click.Choice(["auto", "exact", *names]), default="auto", help="See below.")
+    if BOUNDS in kinds:
+        yield option("--eps", "--delta", metavar="X", help="Relative error, for certified bounds or the paper's FPTAS.")
+    yield option("--json", "as_json", is_flag=True, help="Print JSON, with rationals as strings.")
+    if ESTIMATE in kinds:
+        yield option("--seed", type=click.IntRange(0), help="For monte-carlo; repeats under one numpy.  [default: 0]")
+        yield option("--samples", type=click.IntRange(1), help="For monte-carlo.  [default: enough for ±1%]")
+        yield option("--normalised", "--normalized", is_flag=True, help="Also give n! times the exact volume.")
+    yield option("--write", metavar="FILE", help="Also save the shape as FILE.ext or FILE.ine, for lrs or cdd.")
+    yield option("--overwrite", is_flag=True, help="Let --write replace a file.")
+    yield option("--max-memory", metavar="SIZE", default="2G", show_default=True, help="Refuse work that needs more.")
+    yield option("--max-seconds", type=float, default=300, show_default=True, help="Refuse work that takes longer.")
+    yield option("--delimiter", type=click.Choice(list(DELIMITERS)), help="Tables: what parts the cells.")
+    yield option("--decimal", type=click.Choice(["point", "comma"]), help="Tables: the decimal mark.")
+    yield option("--header/--no-header", default=None, help="Tables: whether the first row is a heading.")
+    yield option("--first-column", type=click.Choice(["index", "coordinate"]), help="Tables: what column 1 is.")
+    yield option("--skip-rows", type=click.IntRange(0), default=0, metavar="N", help="Tables: ignore the top N lines.")
 
 
-def _request(values: dict[str, Any]) -> Request:
+def _request(methods: Sequence[Method], values: dict[str, Any]) -> Request:
     """Take the shared options out of `values`, and refuse those that would be ignored."""
-    table = TableOptions(*map(values.pop, ("delimiter", "decimal", "header", "first_column", "skip_rows")))
-    method, eps = values.pop("method"), values.pop("eps", None)
-    seed, samples, normalised = (values.pop(key, None) for key in ("seed", "samples", "normalised"))
-    approximate = method in ("grid", "fourier", "staircase", "paper", "paper-loop")
-    if eps is not None and not approximate and method != "auto":
-        raise InputError(f"--method {method} takes no --eps; leave one of them out")
-    if method != "monte-carlo" and (seed, samples) != (None, None):
+    table = TableOptions(**{field.name: values.pop(field.name) for field in fields(TableOptions)})
+    name, eps, seed, samples = (values.pop(key, None) for key in ("method", "eps", "seed", "samples"))
+    gives = next((method.gives for method in methods if method.name == name), EXACT)
+    gives = BOUNDS if name == "auto" and eps is not None else gives
+    if gives in (BOUNDS, APPROXIMATION) and eps is None:
+        raise InputError(f"--method {name} needs a tolerance; add one, such as --eps 1/2")
+    if gives in (EXACT, ESTIMATE) and eps is not None:
+        raise InputError(f"--method {name} takes no --eps; leave one of them out")
+    if gives != ESTIMATE and (seed, samples) != (None, None):
         raise InputError("--seed and --samples are for --method monte-carlo")
-    if normalised and (eps is not None or method == "monte-carlo"):
+    if (normalised := values.pop("normalised", False)) and gives != EXACT:
         raise InputError("--normalised is for exact volumes; leave it out, and multiply by n! yourself")
+    name, eps = "auto" if name == "exact" else name, Fraction(0) if eps is None else tolerance(eps, "--eps")
     return Request(
-        "auto" if method == "exact" else method,
-        table,
-        values.pop("write"),
-        values.pop("overwrite"),
-        None if eps is None else tolerance(eps, "--eps"),
-        seed,
-        samples,
-        bool(normalised),
+        name, gives, table, values.pop("write"), values.pop("overwrite"), eps, seed or 0, samples, normalised
     )
 
 
-def shared_options(methods: Sequence[str], has_eps: bool = False) -> Callable[[Callable[..., Report]], Command]:
-    """Give a command the shared options as one `Request`, run it under the limits, and print its report."""
+def shared_options(methods: Sequence[Method]) -> Callable[[Callable[..., Report]], Command]:
+    """Give a command the shared options as one `Request`, run it as one call, and print its report."""
 
     def decorate(body: Callable[..., Report]) -> Command:
         @wraps(body)
         def command(as_json: bool, max_memory: str, max_seconds: float, **values: Any) -> None:
-            request = _request(values)
+            request = _request(methods, values)
             with limits(memory=_bytes(max_memory), seconds=max_seconds), progress_line() as shown, one_call(shown):
                 report = body(request, **values)
             report.show(as_json)
 
         result: Command = command
-        for declaration in reversed(_declarations(methods, has_eps)):
+        for declaration in reversed([*_declarations({m.gives for m in methods}, [m.name for m in methods])]):
             result = declaration(result)
         return result
 
     return decorate
+
+
+def methods_help(methods: Sequence[Method]) -> str:
+    """The methods as the last paragraph of a command's help."""
+    lines = [f"  {method.name:13}{method.gives}: {method.about}" for method in methods]
+    return "\n".join(
+        ["\b", "Methods:", f"  {'auto':13}the cheapest by estimate; `exact` is the same without --eps", *lines]
+    )
 
 
 def typed_numbers(words: Sequence[str]) -> list[Fraction]:

@@ -7,9 +7,13 @@ from fractions import Fraction
 from math import factorial
 from typing import Any, Literal
 
+from exactvol.algorithms.convolution import Convolution
+from exactvol.algorithms.large_set import Reduction
 from exactvol.cli.terminal import emit
 from exactvol.numerals import decimal_text, fraction_text, jsonable, short_text
 from exactvol.results import Enclosure, Estimate, Measurement
+
+SIGNS = {"nearest": "~", "down": ">=", "up": "<="}
 
 
 def exact_text(value: Fraction | int) -> str:
@@ -34,7 +38,7 @@ class Report:
         decimal = decimal_text(value, rounding=rounding)
         self.data["decimal" if key in ("volume", "approximation") else f"{key}_decimal"] = decimal
         if decimal != self.lines[-1][1]:
-            self.lines.append(("", f"{ {'nearest': '~', 'down': '>=', 'up': '<='}[rounding] } {decimal}"))
+            self.lines.append(("", f"{SIGNS[rounding]} {decimal}"))
         return self
 
     def show(self, as_json: bool) -> None:
@@ -65,9 +69,18 @@ def bounds_report(result: Enclosure) -> Report:
     return report.add("method", result.method, f"{result.method} ({remark})")
 
 
-def paper_report(value: Fraction, algorithm: int, M: int, guarantee: str) -> Report:
-    report = Report().number("approximation", value).add("guarantee", guarantee).add("M", M)
-    return report.add("method", "paper", f"paper (Algorithm {algorithm})")
+def paper_report(value: Fraction, run: Convolution) -> Report:
+    report = Report().number("approximation", value).add("guarantee", run.guarantee).add("M", run.staircase.M)
+    return report.add("method", "paper", f"paper (Algorithm {run.algorithm})")
+
+
+def large_set_report(count: int, instance: Reduction, outer: Measurement, inner: Measurement) -> Report:
+    report = Report().add("r", Fraction(instance.r), exact_text(instance.r))
+    report.number("outer_volume", outer.volume).number("inner_volume", inner.volume)
+    report.number("ratio", instance.ratio(outer.volume, inner.volume))
+    # Python's own JSON reader refuses longer integers.
+    report.add("count", count if count < 10**4000 else Fraction(count), f"{exact_text(count)} (the ratio, rounded)")
+    return report.add("method", outer.method)
 
 
 def estimate_report(result: Estimate, seed: int) -> Report:
@@ -75,6 +88,5 @@ def estimate_report(result: Estimate, seed: int) -> Report:
     roundings: dict[str, Any] = {"estimate": "nearest", "lower": "down", "upper": "up", "confidence": "down"}
     for key, rounding in roundings.items():
         text = decimal_text(getattr(result, key), 9 if key == "confidence" else 6, rounding)
-        mantissa, _, exponent = text.partition("e")
-        report.add(key, Fraction(mantissa) * Fraction(10) ** int(exponent or 0), text)
+        report.add(key, Fraction(text), text)
     return report.add("samples", result.samples).add("seed", seed).add("method", "monte-carlo")

@@ -13,13 +13,16 @@ import click
 
 from exactvol.errors import ExactVolError
 
+# Quick work shows nothing. After that a terminal's line should look alive, and a log should stay short.
+QUIET_SECONDS, TERMINAL_SECONDS, LOG_SECONDS = 1, 0.2, 5
+
 
 class Progress:
     """A status line on standard error once work has lasted a second; in a log, a line every few seconds."""
 
     def __init__(self) -> None:
         self._start = monotonic()
-        self._next = self._start + 1
+        self._next = self._start + QUIET_SECONDS
         self._width = 0
 
     def __call__(self, work: str, share: float | None) -> None:
@@ -27,9 +30,9 @@ class Progress:
             return
         text = f"{work}: {'' if share is None else f'{share:.0%}, '}{now - self._start:.0f} s"
         live = sys.stderr.isatty()
-        self._next = now + (0.2 if live else 5)
+        self._next = now + (TERMINAL_SECONDS if live else LOG_SECONDS)
         click.echo(f"\r{text:{self._width}}" if live else text, err=True, nl=not live)
-        self._width = len(text) * live
+        self._width = len(text) if live else 0
 
     def clear(self) -> None:
         if self._width:

@@ -41,6 +41,11 @@ def point_rows(hull: Hull) -> list[Row]:
     return integer_rows((1, *point) for point in hull.points)
 
 
+def hull_dimension(hull: Hull) -> int:
+    """The dimension of the span of the points, and -1 if there are none."""
+    return len(independent_rows(point_rows(hull))) - 1
+
+
 def boundary(polytope: Polytope) -> Boundary:
     """Both descriptions of `polytope`. Of a flat hull only the dimension is worked out."""
     return _of_hull(polytope) if isinstance(polytope, Hull) else _of_halfspaces(polytope)
@@ -49,7 +54,8 @@ def boundary(polytope: Polytope) -> Boundary:
 def _insertion_order(rows: list[Row]) -> list[Row]:
     """Sorted rows keep the cones on the way small for cubes, cross-polytopes and their kin. Many rows
     in few dimensions are shuffled instead, which makes the expected work near linear."""
-    if len(rows) > 4 << len(rows[0]):
+    cube_vertices = 2 ** (len(rows[0]) - 1)
+    if len(rows) > 8 * cube_vertices:
         random.Random(0).shuffle(rows)
         stop = len(rows)
         while stop > SORTED_ROUNDS_FROM:

@@ -9,16 +9,16 @@ from exactvol.engine.descent import descent_volume
 from exactvol.engine.vertex_cones import is_simple, vertex_cone_volume
 from exactvol.results import Measurement
 from exactvol.settings import collector_paused
-from exactvol.shapes import Polytope
+from exactvol.shapes import Balls, Hull, KnapsackDual, Shape, as_polytope
 
 # From here on a simple polytope has so many faces that the sum over its vertices is quicker.
 VERTEX_CONES_FROM_DIMENSION = 6
 
 
 @collector_paused()
-def engine_measure(polytope: Polytope) -> Measurement:
+def engine_measure(shape: Shape) -> Measurement:
     """Volume and dimension. An empty or flat set has volume 0; an unbounded one is refused."""
-    n, solid = polytope.ambient_dimension, boundary(polytope)
+    n, solid = shape.ambient_dimension, boundary(as_polytope(shape))
     if solid.dimension < n:
         volume = Fraction(0)
     elif n >= VERTEX_CONES_FROM_DIMENSION and is_simple(solid):
@@ -28,19 +28,32 @@ def engine_measure(polytope: Polytope) -> Measurement:
     return Measurement(volume, solid.dimension, n, "engine")
 
 
-def engine_volume(polytope: Polytope) -> Fraction:
+def engine_volume(shape: Shape) -> Fraction:
     """The volume alone."""
-    return engine_measure(polytope).volume
+    return engine_measure(shape).volume
 
 
-def engine_intersection_cost(n: int, k: int) -> Cost:
-    """A fit to measured runs on k balls in general position."""
-    faces = capped((8 if k < 3 else 10) ** min(n, 100))
-    return Cost(1e-3 + 2.5e-7 * faces + 1e-6 * capped(k * n << min(n, 200)), 2 * faces)
+def has_few_points(hull: Hull) -> bool:
+    """Whether there are fewer than 2n. From there on come cubes and inner points, whose cost no count foretells."""
+    distinct = set()
+    for point in hull.points:
+        distinct.add(point)
+        if len(distinct) >= 2 * hull.ambient_dimension:
+            return False
+    return True
 
 
-def engine_hull_cost(n: int, count: int) -> Cost:
-    """A fit to measured runs on fewer than 2n points in general position."""
-    k = min(max(count - n, 1), 200)
-    facets = capped(comb(n + k, k) >> k - 1)
-    return Cost(2e-4 + facets * n * (1e-5 + 1e-9 * n * n), facets * (1000 + 300 * n))
+def engine_cost(shape: Shape) -> Cost:
+    """Fits to measured runs in general position. Where the faces cannot be foreseen, only the clock decides."""
+    n = shape.ambient_dimension
+    if isinstance(shape, KnapsackDual):
+        facets = capped(2**n)
+        return Cost(seconds=3e-6 * n * facets, memory=3000 * facets)
+    if isinstance(shape, Balls):
+        faces, listing = capped((8 if len(shape) < 3 else 10) ** n), 1e-6 * capped(len(shape) * n * 2**n)
+        return Cost(seconds=1e-3 + 2.5e-7 * faces + listing, memory=2 * faces)
+    if isinstance(shape, Hull) and has_few_points(shape):
+        k = max(len(set(shape.points)) - n, 1)
+        facets = capped(comb(n + k, k) // 2 ** (k - 1))
+        return Cost(seconds=2e-4 + facets * n * (1e-5 + 1e-9 * n * n), memory=facets * (1000 + 300 * n))
+    return Cost(0, 0)

@@ -31,11 +31,12 @@ def few_vertices_cost(points: Sequence[Row]) -> Cost:
     """Elimination, then a step for each (d−1)-set and a dot product for each simplex."""
     count, n = len(points), len(points[0]) - 1
     d, words = max(count - n - 1, 1), 1 + n * (bit_size(points) + n.bit_length() / 2) / 64
-    product = 1.2e-7 + 1e-9 * words**1.7
-    normals = capped(comb(count, min(d - 1, n + 2, 200)))
+    elimination, product = 1e-10 * n**3 * words, 1.2e-7 + 1e-9 * words**1.7  # seconds
+    normals = capped(comb(count, min(d - 1, n + 2)))
     simplices = normals * (n + 2) / d / 2 ** min(d - 1, 3)
-    seconds = 1e-10 * n**3 * words + normals * (3e-6 + (5 + d * d / 2) * d * product) + simplices * d * product
-    return Cost(seconds, normals * d / (n + 3) * (300 + count / 4) + 30 * count * (n * (5 + words / n) + 3 * d * words))
+    seconds = elimination + normals * (3e-6 + (5 + d * d / 2) * d * product) + simplices * d * product
+    sign_bytes, vector_bytes = normals * d / (n + 3) * (300 + count / 4), 30 * count * (5 * n + words + 3 * d * words)
+    return Cost(seconds, sign_bytes + vector_bytes)
 
 
 def _gale_vectors(points: Sequence[Row]) -> tuple[int, Big, list[list[Big]]]:

@@ -17,6 +17,8 @@ from exactvol.budget import paced
 Limbs = NDArray[Any]
 
 WORK = "the sweep over half sums"
+# Counts are below 2^23, so this many products of a count and a limb fit in 63 bits.
+TERMS_PER_SUM = 256
 
 
 def _limbs(value: int, width: int) -> Limbs:
@@ -55,8 +57,8 @@ def _sorted_sums(weights: Sequence[int], target: int, width: int) -> Limbs:
 
 
 def _weighted_total(counts: NDArray[np.int64], rows: Limbs) -> int:
-    """Σ counts·rows. Counts are below 2^23, so 256 products of a count and a limb fit in 63 bits."""
-    starts = np.arange(0, len(rows), 256)
+    """Σ counts·rows."""
+    starts = np.arange(0, len(rows), TERMS_PER_SUM)
     blocks = [np.add.reduceat(counts * rows[:, i], starts) for i in range(rows.shape[1])]
     return _value(np.array([sum(block.tolist()) for block in blocks], dtype=object))
 

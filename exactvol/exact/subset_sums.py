@@ -18,8 +18,12 @@ from exactvol.settings import flint_threads
 TABLE, SWEEP = "the table of subset sums", "the sweep over half sums"
 # The tightest loops would spend most of their time on a tick at every step.
 STEPS_PER_TICK = 8192
+# Up to this many factors 1 + x^w are sparse enough that shifting and adding beats a product.
+SHIFTED_WEIGHTS = 8
 # Below this many coefficient bits, starting FLINT's threads takes longer than the product.
 THREADS_FROM_BITS = 10**7
+# What a method takes on no weights at all.
+CALL_SECONDS = 2e-5
 
 
 def shortfall_classical(weights: Sequence[int], target: int) -> int:
@@ -27,7 +31,7 @@ def shortfall_classical(weights: Sequence[int], target: int) -> int:
     steps = list(weights)
     gap, total = target, max(target, 0)
     for count in range(1, 1 << len(weights)):
-        i = (count & -count).bit_length() - 1
+        i = (count & -count).bit_length() - 1  # the lowest bit that is set
         gap -= steps[i]
         steps[i] = -steps[i]
         total += max(gap, 0)
@@ -37,7 +41,7 @@ def shortfall_classical(weights: Sequence[int], target: int) -> int:
 
 
 def classical_cost(weights: Sequence[int], target: int) -> Cost:
-    return Cost(2.5e-7 * capped(1 << len(weights)), 0)
+    return Cost(seconds=2.5e-7 * capped(1 << len(weights)), memory=0)
 
 
 def simplify(weights: Sequence[int], target: int) -> tuple[int, list[int], int]:
@@ -70,7 +74,7 @@ def shortfall_by_table(weights: Sequence[int], target: int) -> int:
 
     def product(part: list[int]) -> fmpz_poly:
         nonlocal done
-        if len(part) > 8:
+        if len(part) > SHIFTED_WEIGHTS:
             counts = product(part[::2]).mul_low(product(part[1::2]), length)
             tick(TABLE, done, len(weights))
             return counts
@@ -97,7 +101,8 @@ def shortfall_by_table(weights: Sequence[int], target: int) -> int:
 
 def table_cost(weights: Sequence[int], target: int) -> Cost:
     length, n = capped(_table_length(weights, target)[1]), len(weights)
-    return Cost(2e-5 + length * (5e-7 + 8e-10 * n * n.bit_length()), length * (150 + 0.85 * n))
+    closing_loop, products = 5e-7, 8e-10 * n * n.bit_length()  # seconds for each entry, which has n bits
+    return Cost(CALL_SECONDS + length * (closing_loop + products), memory=length * (150 + 0.85 * n))
 
 
 def split_groups(weights: Sequence[int], bias: int = 1) -> tuple[list[int], list[int]]:
@@ -105,7 +110,7 @@ def split_groups(weights: Sequence[int], bias: int = 1) -> tuple[list[int], list
     parts: tuple[list[int], list[int]] = ([], [])
     sizes = [1, bias]
     for weight, count in Counter(weights).most_common():
-        side = sizes[1] < sizes[0]
+        side = 1 if sizes[1] < sizes[0] else 0
         parts[side].extend(repeat(weight, count))
         sizes[side] *= count + 1
     return parts
@@ -163,5 +168,5 @@ def shortfall_by_halves(weights: Sequence[int], target: int) -> int:
 def halves_cost(weights: Sequence[int], target: int) -> Cost:
     size = sum(capped(distinct_sums(part)) for part in split_groups(weights))
     bits = target.bit_length() + 2 * (len(weights) - len(set(weights)))
-    slowdown = 1 if len(set(weights)) == len(weights) else 3
-    return Cost(2e-5 + size * (6e-7 * slowdown + 1e-9 * bits), size * (110 * slowdown + 0.3 * bits))
+    slowdown = 1 if len(set(weights)) == len(weights) else 3  # repeated weights need multiplicities
+    return Cost(CALL_SECONDS + size * (6e-7 * slowdown + 1e-9 * bits), memory=size * (110 * slowdown + 0.3 * bits))

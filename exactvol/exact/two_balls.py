@@ -10,9 +10,9 @@ in how they run through the subsets.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, pairwise
 from math import comb, factorial, gcd
 from typing import NamedTuple
 
@@ -27,6 +27,8 @@ from exactvol.shapes import CrossPolytope
 
 # Sums per matrix product in the table method: enough to keep FLINT busy, few enough to stay in cache.
 BLOCK = 512
+# Below this many word operations, starting FLINT's threads takes longer than the products.
+THREADS_FROM_WORK = 10**8
 
 
 class Lens(NamedTuple):
@@ -71,7 +73,8 @@ class Lens(NamedTuple):
         for _ in paced(range(self.largest_subset + 1), "the polynomials of two balls"):
             result.append(fmpz_poly([factor * x for factor, x in zip(factors, kappa)][::-1]))
             # From k to k + 1, with the sign (−1)^k: times (z − 1)/(1 + z).
-            kappa = list(accumulate((p - x for p, x in zip([0, *kappa], kappa)), lambda last, x: x - last))
+            differences = [before - x for before, x in pairwise([0, *kappa])]
+            kappa = list(accumulate(differences, lambda last, x: x - last))
         return result
 
     def volume(self, subset_sum: int) -> Fraction:
@@ -91,14 +94,15 @@ def sum_classical(lens: Lens) -> int:
 
 
 def _setup_cost(lens: Lens) -> Cost:
+    """The coefficients of the polynomials P_k."""
     entries = len(lens.offsets) * (lens.largest_subset + 1)
-    return Cost(entries * (6e-7 + 2e-9 * lens.words), entries * (60 + 12 * lens.words))
+    return Cost(seconds=entries * (6e-7 + 2e-9 * lens.words), memory=entries * (60 + 12 * lens.words))
 
 
 def classical_cost(lens: Lens) -> Cost:
     setup = _setup_cost(lens)
-    each = 1e-6 + len(lens.offsets) * (1e-8 + 1e-9 * lens.words)
-    return Cost(setup.seconds + capped(1 << len(lens.active)) * each, setup.memory)
+    evaluation = 1e-6 + len(lens.offsets) * (1e-8 + 1e-9 * lens.words)
+    return Cost(setup.seconds + capped(1 << len(lens.active)) * evaluation, setup.memory)
 
 
 def _table_length(lens: Lens) -> tuple[int, int]:
@@ -118,7 +122,7 @@ def sum_by_table(lens: Lens) -> int:
             rows[k] += gmpy2.f_mod_2exp(rows[k - 1] << offset // unit * bits, length * bits)
     blocks = [gmpy2.unpack(row, BLOCK * bits) for row in rows]
     moments = [fmpz_mat(1, n) for _ in rows]
-    with flint_threads(length * n * n > 10**8):
+    with flint_threads(length * n * n > THREADS_FROM_WORK):
         for block, start in enumerate(range(0, length, BLOCK)):
             tick(TABLE, start, length)
             sums = range(start, min(start + BLOCK, length))
@@ -138,6 +142,7 @@ def sum_by_table(lens: Lens) -> int:
 
 
 def table_cost(lens: Lens) -> Cost:
+    """Seconds for the moments and for shifting each P_k; bytes for the packed counts and one block of powers."""
     n, sizes, setup = len(lens.offsets), lens.largest_subset + 1, _setup_cost(lens)
     length = capped(_table_length(lens)[1])
     power_words = 1 + n * _table_length(lens)[1].bit_length() / 64
@@ -183,17 +188,11 @@ def sum_by_halves(lens: Lens) -> int:
 
 
 def halves_cost(lens: Lens) -> Cost:
+    """An evaluation for each of the many sums, and a shift of each running polynomial for each of the few."""
     n, setup, (first, second) = len(lens.offsets), _setup_cost(lens), _halves(lens)
     many, few = (capped(distinct_sums(part)) for part in (first, second))
-    step = 8e-9 + 5e-10 * lens.words * (1 + lens.theta.bit_length() / 64)
-    shifts = few * min(len(first), lens.largest_subset + 1) * (3e-6 + n * n * step / 2)
+    horner_step = 8e-9 + 5e-10 * lens.words * (1 + lens.theta.bit_length() / 64)
+    shifts = few * min(len(first), lens.largest_subset + 1) * (3e-6 + n * n * horner_step / 2)
     repeats = max(Counter(lens.active).values(), default=1)
-    memory = (many + few) * (90 + lens.theta.bit_length() / 4 + (250 + n) * (repeats > 1))
-    return Cost(3e-5 + setup.seconds + many * (1.5e-6 + 2 * n * step) + shifts, 3 * setup.memory + memory)
-
-
-SUMS: dict[str, tuple[Callable[[Lens], int], Callable[[Lens], Cost]]] = {
-    "enumeration": (sum_classical, classical_cost),
-    "table": (sum_by_table, table_cost),
-    "halves": (sum_by_halves, halves_cost),
-}
+    memory = (many + few) * (90 + lens.theta.bit_length() / 4 + (250 + n if repeats > 1 else 0))
+    return Cost(3e-5 + setup.seconds + many * (1.5e-6 + 2 * n * horner_step) + shifts, 3 * setup.memory + memory)

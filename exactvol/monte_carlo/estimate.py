@@ -9,15 +9,15 @@ from fractions import Fraction
 from math import log, log1p
 from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from exactvol.budget import tick
+from exactvol.budget import Cost, capped, tick
 from exactvol.results import Estimate
 
-Floats = NDArray[Any]
-
-PILOT_SAMPLES = 20_000
+# The chance that an interval misses, and the width that is aimed at as a share of the volume.
+RISK, WIDTH = Fraction(1, 10**9), 0.02
+# Enough to size a run roughly. A pilot that misleads, once in this many, only makes the interval wider.
+PILOT_SAMPLES, PILOT_RISK = 20_000, Fraction(1, 1000)
+# A batch of this many random numbers stays in the cache.
+BATCH_NUMBERS, SECONDS_PER_NUMBER = 100_000, 1e-8
 # Without a count from the user, sampling stops at about this many random numbers.
 MAX_NUMBERS = 150_000_000
 
@@ -25,7 +25,7 @@ MAX_NUMBERS = 150_000_000
 class Sampler(NamedTuple):
     """volume = offset + scale·E[draw], where each sample lies in [0, 1] and costs about `size` numbers."""
 
-    draw: Callable[[np.random.Generator, int], Floats]
+    draw: Callable[[Any, int], Any]
     size: int
     scale: Fraction
     offset: Fraction = Fraction(0)
@@ -49,20 +49,27 @@ def mean_interval(mean: float, samples: int, risk: Fraction) -> tuple[float, flo
     return max(edge(0.0) * (1 - 1e-7) - 1e-12, 0.0), min(edge(1.0) * (1 + 1e-7) + 1e-12, 1.0)
 
 
-def _mean(sampler: Sampler, generator: np.random.Generator, samples: int) -> float:
-    batch, total = max(1, 100_000 // sampler.size), 0.0
+def _mean(sampler: Sampler, generator: Any, samples: int) -> float:
+    batch, total = max(1, BATCH_NUMBERS // sampler.size), 0.0
     for done in range(0, samples, batch):
         tick("Monte Carlo sampling", done, samples)
         total += float(sampler.draw(generator, min(batch, samples - done)).sum())
     return min(total / samples, 1.0)
 
 
-def estimate(sampler: Sampler, seed: int, risk: Fraction, width: float, samples: int | None = None) -> Estimate:
+def sampling_cost(sampler: Sampler, samples: int | None) -> Cost:
+    return Cost(SECONDS_PER_NUMBER * capped((samples or 0) * sampler.size), 0)
+
+
+def estimate(sampler: Sampler, seed: int, samples: int | None, risk: Fraction = RISK, width: float = WIDTH) -> Estimate:
     """Sample `samples` times or, without a count, often enough for an interval about `width` of the volume."""
-    generator = np.random.default_rng(seed)
+    from numpy.random import default_rng  # numpy is slow to load
+
+    generator = default_rng(seed)
     if samples is None:
         most = max(MAX_NUMBERS // sampler.size, 1)
-        p = mean_interval(_mean(sampler, generator, min(PILOT_SAMPLES, most)), PILOT_SAMPLES, Fraction(1, 1000))[0]
+        p = mean_interval(_mean(sampler, generator, min(PILOT_SAMPLES, most)), PILOT_SAMPLES, PILOT_RISK)[0]
+        # Each side of the interval is about √(2·ln(2/risk)·p(1 − p)/N) long.
         wanted = 8 * log(2 / risk) * (1 - p + width) / (max(p, 1e-12) * width**2)
         samples = min(int(wanted) + 1, most)
     mean = _mean(sampler, generator, samples)

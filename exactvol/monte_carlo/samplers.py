@@ -13,14 +13,16 @@ from typing import Any
 
 import numpy as np
 from flint import fmpq_mat
+from numpy.typing import NDArray
 
 from exactvol.budget import paced
 from exactvol.engine.boundary import boundary
-from exactvol.exact.intersection import essential_balls
-from exactvol.monte_carlo.estimate import Floats, Sampler
-from exactvol.rationals import Vector, norm, ratio, to_fmpq
-from exactvol.shapes import CrossPolytope, Polytope, distance
+from exactvol.monte_carlo.estimate import Sampler
+from exactvol.rationals import Vector, norm, ratio, rational, to_fmpq
+from exactvol.shapes import Balls, CrossPolytope, KnapsackDual, Polytope, Shape, distance
+from exactvol.simplifying import essential_balls
 
+Floats = NDArray[Any]
 Generator = np.random.Generator
 
 WORK = "the choice of a container"
@@ -31,6 +33,12 @@ HIT_OR_MISS_DIMENSION = 5
 HUGE = Fraction(10**150)
 
 NOTHING = Sampler(lambda generator, count: np.zeros(count), 1, Fraction(0))
+
+
+def sampler_for(shape: Shape) -> Sampler:
+    if isinstance(shape, KnapsackDual):
+        return knapsack_dual_sampler(shape.a)
+    return intersection_sampler(shape) if isinstance(shape, Balls) else polytope_sampler(shape)
 
 
 def _column(values: Sequence[Fraction]) -> Floats:
@@ -174,9 +182,11 @@ def _framed(points: fmpq_mat, facets: Sequence[Sequence[int]], frame: fmpq_mat) 
 
     def sampler(is_box: bool) -> Sampler:
         lengths = sides if is_box else [reach] * n
-        rows = [[f[0] + sum(map(mul, s, lows)), *map(mul, s, lengths)] for f, s in zip(paced(facets, WORK), slopes)]
-        scaled: list[list[Any]] = [[x / largest for x in row] for row in rows for largest in [max(map(abs, row))]]
-        matrix = np.array([[int(x.p) / int(x.q) for x in row] for row in scaled])
+        rows: list[list[Any]] = [
+            [f[0] + sum(map(mul, s, lows)), *map(mul, s, lengths)] for f, s in zip(paced(facets, WORK), slopes)
+        ]
+        largest = [max(map(abs, row)) for row in rows]
+        matrix = np.array([[float(rational(x / top)) for x in row] for row, top in zip(paced(rows, WORK), largest)])
 
         def draw(generator: Generator, count: int) -> Floats:
             y = generator.random((n, count)) if is_box else _in_simplex(generator, n, count)[:n]

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import exactvol
 from exactvol import paper
-from exactvol.algorithms.convolution import corner_value
-from exactvol.algorithms.geometric_series import fptas_parameters, series_ball, series_sum
-from exactvol.algorithms.staircase import Staircase
+from exactvol.algorithms.geometric_series import algorithm_1, series_ball, series_sum
+from exactvol.algorithms.staircase import Staircase, corner_classical
+from exactvol.algorithms.staircase_product import corner_by_product
 from exactvol.rationals import norm, vector
 from exactvol.shapes import as_balls
 from proofs_check.datasets.dataset import UNCONFIRMED, Dataset, confirmed
@@ -41,8 +41,8 @@ def _staircase(draw: Draw, offsets: tuple[str, ...], radius: str, M: int) -> Dat
     c, r, n = vector(offsets, "c"), Fraction(radius), len(offsets)
     balls = as_balls([([0] * n, 1), (c, r)])
     staircase = Staircase(tuple(balls), M)
-    value = corner_value(staircase)
-    check = confirmed(value, "loop", corner_value(staircase, "loop")) if M <= 16 else UNCONFIRMED
+    value = corner_by_product(staircase)
+    check = confirmed(value, "loop", corner_classical(staircase)) if M <= 16 else UNCONFIRMED
     values = _beside(value, exactvol.intersection_volume(balls), 1, (1 + Fraction(n, M)) ** (2 * n))
     return {"n": n, "c": c, "r": r, "M": M, **values, "method": "product"} | check
 
@@ -60,7 +60,8 @@ def _series(draw: Draw, weights: tuple[int, ...], halvings: int) -> Data:
 
 
 def _fptas(draw: Draw, weights: tuple[int, ...], parts: int) -> Data:
-    a, eps, _, staircase = fptas_parameters(weights, Fraction(1, parts))
+    a, eps = vector(weights, "a"), Fraction(1, parts)
+    staircase = algorithm_1(a, eps).staircase
     value, check = paper.knapsack_dual_fptas(a, eps), UNCONFIRMED
     if staircase.M <= 64:
         check = confirmed(value, "loop", paper.knapsack_dual_fptas(a, eps, method="loop"))

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import exactvol
 from exactvol import paper
-from exactvol.algorithms.large_set import reduction, shell_volumes
+from exactvol.algorithms.large_set import reduction
 from exactvol.engine.classical import halfspace_volume_classical
 from exactvol.numerals import decimal_text
 from exactvol.rationals import Vector
@@ -170,7 +170,7 @@ def _large_set(draw: Draw, n: int, kind: str, method: str) -> Data:
     *others, last = _numbers(draw, n, kind)
     a = (*others, last + (sum(others) + last) % 2)
     instance = reduction(a)
-    outer, inner = shell_volumes(instance, lambda balls: exactvol.intersection_volume(balls, method=method))
+    outer, inner = (exactvol.intersection_volume(balls, method=method) for balls in (instance.outer, instance.inner))
     plates = instance.ratio(outer, inner)
     values = {"outer_volume": outer, "inner_volume": inner, "ratio": plates, "count": Fraction(round(plates))}
     record = {"n": n, "a": a, "r": Fraction(instance.r), **values, "method": method}

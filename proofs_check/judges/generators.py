@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from exactvol.rationals import Vector, clear_denominators, norm
+from exactvol.rationals import Vector, norm
 from exactvol.shapes import distance
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Hypotheses, Instance
@@ -163,7 +163,3 @@ def even_weights(most: int) -> Generator:
         return {"a": (*others, last + (sum(others) + last) % 2)}
 
     return generate
-
-
-def table_fits(values: Vector) -> bool:
-    return sum(map(abs, clear_denominators(values)[0])) < 20_000

@@ -7,11 +7,11 @@ from itertools import product
 from operator import mul
 from typing import Any
 
+from exactvol import intersection_volume
 from exactvol.algorithms.geometric_series import series_ball
 from exactvol.engine.boundary import as_halfspaces, boundary
 from exactvol.engine.linear import Row
 from exactvol.engine.volume import engine_volume
-from exactvol.exact.intersection import intersection_exact
 from exactvol.rationals import Vector, clear_denominators
 from exactvol.shapes import (
     CrossPolytope,
@@ -53,7 +53,7 @@ def centred(n: int, radius: Fraction | int = 1) -> CrossPolytope:
 
 def common(*balls: CrossPolytope) -> Fraction:
     """The volume of an intersection: by the closed formula for two balls, by the engine for more."""
-    return intersection_exact(balls)
+    return intersection_volume(balls)
 
 
 def lens(c: Vector, r: Fraction) -> Fraction:

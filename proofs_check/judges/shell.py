@@ -57,7 +57,8 @@ def plate(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> Halfspaces
     """The closure of the shell's part in the orthant sigma."""
     n = len(a)
     orthant = [[-sigma[i] * (i == j) for j in range(n)] for i in range(n)]
-    slab = Halfspaces([*orthant, sigma, [-s for s in sigma]], [*[0] * n, 1 + eps, -1])
+    bounds: list[Fraction | int] = [*[0] * n, 1 + eps, -1]
+    slab = Halfspaces([*orthant, sigma, [-s for s in sigma]], bounds)
     return meet(ball_intersection([moved(a, delta)]), slab)
 
 

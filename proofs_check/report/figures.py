@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import matplotlib
 from matplotlib.figure import Figure
 
-from exactvol.algorithms.convolution import corner_value
+from exactvol.algorithms.staircase_product import corner_by_product
 from exactvol.rationals import Vector, vector
 from exactvol.shapes import ball_vertices, knapsack_dual
 from proofs_check.judges import shell
@@ -92,7 +92,7 @@ def _error(axes: Any) -> None:
     sizes = [2**power for power in range(3, 9)]
     for offsets, colour in ((("1/10", "1/5"), BLUE), (("1/8",) * 4, ORANGE)):
         c, r, n = vector(offsets, "c"), Fraction(2, 3), len(offsets)
-        errors = [float(corner_value(stairs(c, r, M)) / lens(c, r) - 1) for M in sizes]
+        errors = [float(corner_by_product(stairs(c, r, M)) / lens(c, r) - 1) for M in sizes]
         bounds = [float((1 + Fraction(n, M)) ** (2 * n) - 1) for M in sizes]
         axes.loglog(sizes, bounds, "--", color=colour, label=f"bound, n = {n}")
         axes.loglog(sizes, errors, "o-", color=colour, label=f"true, n = {n}")

@@ -11,14 +11,13 @@ from hypothesis import strategies as st
 
 import exactvol
 from exactvol.engine.volume import engine_measure
-from exactvol.exact import subset_sums, two_balls
-from exactvol.exact.intersection import measure_intersection
-from exactvol.exact.knapsack_dual import measure_knapsack_dual
+from exactvol.exact import subset_sums
 from exactvol.exact.limb_sums import shortfall_by_limbs
 from exactvol.rationals import vector
 from exactvol.shapes import Hull, as_balls, ball_intersection
 from tests.strategies import ball_sets, point_sets
 
+FORMULAS = ("enumeration", "table", "halves")
 LIMB_EDGES = st.sampled_from([1, 255, 256, 2**32 - 1, 2**32, 2**63, 2**64 - 1, 2**64, 2**96])
 
 
@@ -60,7 +59,7 @@ def test_one_dominant_weight_needs_no_work():
 @pytest.mark.parametrize(("n", "bits", "method"), [(16, 64, "halves"), (38, 64, "limbs"), (200, 8, "table")])
 def test_auto_picks_by_cost(n, bits, method):
     a = vector([random.Random(i).getrandbits(bits) for i in range(n)], "a")
-    result = measure_knapsack_dual(a)
+    result = exactvol.measure(exactvol.KnapsackDual(a))
     bounds = exactvol.knapsack_dual_bounds(a, 1e-6, method="grid")
     assert result.method == method
     assert bounds.lower <= result.volume <= bounds.upper
@@ -69,8 +68,8 @@ def test_auto_picks_by_cost(n, bits, method):
 @given(ball_sets(2))
 def test_two_balls_by_every_method_with_their_dimension(balls):
     expected = engine_measure(ball_intersection(as_balls(balls)))
-    for method in two_balls.SUMS:
-        result = measure_intersection(as_balls(balls), method)
+    for method in FORMULAS:
+        result = exactvol.measure(balls, method=method)
         assert (result.volume, result.dimension) == (expected.volume, expected.dimension)
 
 
@@ -83,7 +82,7 @@ def test_leaving_out_larger_balls_changes_nothing(balls):
 def test_the_two_ball_table_within_one_block_and_across_many(top):
     c = [random.Random(i).randint(0, top) for i in range(14)]
     balls = [([0] * 14, sum(c) - 1), (c, Fraction(4 * sum(c), 5))]
-    assert len({exactvol.intersection_volume(balls, method=method) for method in two_balls.SUMS}) == 1
+    assert len({exactvol.intersection_volume(balls, method=method) for method in FORMULAS}) == 1
 
 
 @given(point_sets(most=5))

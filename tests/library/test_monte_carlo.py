@@ -39,11 +39,27 @@ def _cases():
 
 @pytest.mark.parametrize(("sampler", "volume"), list(_cases()), ids=lambda value: "")
 def test_needles_slivers_and_high_dimensions_get_a_narrow_true_interval(sampler, volume):
-    result = estimate(sampler, 1, RISK, 0.04)
+    result = estimate(sampler, 1, None, RISK, 0.04)
     assert result.lower <= volume <= result.upper <= result.lower * Fraction(105, 100)
 
 
-def test_the_seed_decides():
-    sampler = samplers.knapsack_dual_sampler(vector([3, 2], "a"))
-    first, again, other = (estimate(sampler, seed, RISK, 0.1, 5000) for seed in (1, 1, 2))
+SHAPES = [
+    exactvol.KnapsackDual([3, 2]),
+    exactvol.Hull([(0, 0), (2, 0), (0, 3), (3, 3)]),
+    exactvol.Halfspaces([(-1, 0), (0, -1), (1, 2), (2, 1)], [0, 0, 3, 3]),
+    [([0, 0], 1), ([1, "1/2"], 1)],
+]
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=lambda shape: type(shape).__name__)
+def test_the_python_form_takes_every_shape_and_the_seed_decides(shape):
+    first, again, other = (exactvol.estimate_volume(shape, seed, samples=5000) for seed in (1, 1, 2))
     assert first == again != other
+    assert first.lower <= exactvol.measure(shape).volume <= first.upper
+    assert (first.samples, first.confidence) == (5000, 1 - Fraction(1, 10**9))
+
+
+@pytest.mark.parametrize("options", [{"seed": -1}, {"seed": 0.5}, {"seed": None}, {"samples": 0}, {"samples": 10**20}])
+def test_a_bad_seed_or_count_is_refused(options):
+    with pytest.raises(exactvol.ExactVolError):
+        exactvol.estimate_volume(SHAPES[0], **options)

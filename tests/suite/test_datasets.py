@@ -70,7 +70,7 @@ SHAPES = {
     "two_balls.jsonl": (5, lambda record: ball_intersection(as_balls(record["balls"])), "volume"),
     "k_balls.jsonl": (5, lambda record: ball_intersection(as_balls(record["balls"])), "volume"),
     "few_vertices.jsonl": (20, lambda record: exactvol.Hull(record["points"]), "volume"),
-    "large_set.jsonl": (4, lambda record: ball_intersection(reduction(record["a"]).outer), "outer_volume"),
+    "large_set.jsonl": (4, lambda record: ball_intersection(reduction(vector(record["a"], "a")).outer), "outer_volume"),
 }
 
 

@@ -4,18 +4,19 @@ Each interval may miss with probability 1e-16. Four claims with at most a millio
 hunt for their twins, keep the chance of a false alarm in a whole run below 1e-9.
 """
 
-from collections.abc import Mapping
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
 
 import exactvol
-from exactvol import paper
+from exactvol import choosing, paper
 from exactvol.bounds.staircase import staircase_bounds
 from exactvol.engine.boundary import as_halfspaces
+from exactvol.methods import BOUNDS
+from exactvol.monte_carlo.estimate import estimate
 from exactvol.rationals import Vector, norm
 from exactvol.results import Enclosure
-from exactvol.shapes import Hull, as_balls, knapsack_dual
+from exactvol.shapes import Hull, KnapsackDual, Shape, as_balls, knapsack_dual
+from proofs_check.judges.every_method import affordable, exact_volumes
 from proofs_check.judges.generators import (
     ENOUGH_POINTS,
     K_BALLS,
@@ -26,7 +27,6 @@ from proofs_check.judges.generators import (
     close_balls,
     pair,
     points,
-    table_fits,
     weights,
 )
 from proofs_check.judges.geometry import centred, corners
@@ -34,7 +34,9 @@ from proofs_check.language.comparison import at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Instance, Twin, claim
 
-RISK = Fraction(1, 10**16)
+# The interval aims at 4% of the volume, so that it is narrower than the 5% by which the twin is off.
+RISK, WIDTH = Fraction(1, 10**16), 0.04
+TOLERANCES = (Fraction(1, 10**5), Fraction(1, 100))
 HALF = Fraction(1, 2)
 Range = tuple[Fraction, Fraction]
 
@@ -44,11 +46,16 @@ FIVE_PERCENT_OFF = Twin(
 )
 
 
-def _agree(exact: Mapping[str, Fraction], ranges: Mapping[str, Range], sampler: str, shape: Any, seed: int) -> Checks:
-    """Exact values are equal, and lie in every range; so the ranges meet one another as well."""
-    from exactvol.monte_carlo import estimate, samplers  # numpy is slow to load
+def _agree(shape: Shape, seed: int, exact: dict[str, Fraction], ranges: dict[str, Range]) -> Checks:
+    """The table's methods join those given. Exact values are equal and lie in every range, so the ranges meet too."""
+    from exactvol.monte_carlo.samplers import sampler_for  # numpy is slow to load
 
-    sampled = estimate.estimate(getattr(samplers, sampler)(shape), abs(seed), RISK, 0.04)
+    exact = exact_volumes(shape) | exact
+    for eps in TOLERANCES:
+        for method in affordable(shape, BOUNDS, eps) if any(exact.values()) else ():
+            if method not in ranges:
+                ranges[method] = _range(choosing.bounds(shape, eps, method))
+    sampled = estimate(sampler_for(shape), abs(seed), None, RISK, WIDTH)
     for source, (lower, upper) in {"Monte Carlo": (sampled.lower, sampled.upper), **ranges}.items():
         for volume in exact.values():
             yield at_most(volume, upper, f"{source}, from above")
@@ -79,20 +86,14 @@ def _seeded(draw: Draw, instance: Instance) -> Instance:
 )
 def cross_knapsack_dual(a: Vector, seed: int) -> Checks:
     """Algorithm 1 takes part up to n = 3. Monte Carlo samples a prism along a."""
-    methods = ["enumeration", "halves", "limbs", "engine", *["table"] * (norm(a) < 10**4)]
-    exact = {method: exactvol.knapsack_dual_volume(a, method=method) for method in methods}
-    tips = knapsack_dual(a).points
-    exact |= {
-        "gale": exactvol.hull_volume(tips, method="gale"),
-        "Algorithm 4": paper.facet_enumeration_volume(tips),
-    }
+    tips = Hull(knapsack_dual(a).points)
+    exact = {f"{method}, on the hull": volume for method, volume in exact_volumes(tips).items()}
     covered = paper.union_volume(a, 1 - 1 / (1000 * len(a) * norm(a)))
-    ranges = {"grid": _range(exactvol.knapsack_dual_bounds(a, "1e-5", method="grid"))}
-    ranges["Lemma 3.5"] = covered, covered * 1000 / 999
+    ranges = {"Lemma 3.5": (covered, covered * 1000 / 999)}
     if len(a) <= 3:
         output = paper.knapsack_dual_fptas(a, HALF)
         ranges["Algorithm 1"] = output / (1 + HALF), output / (1 - HALF)
-    yield from _agree(exact, ranges, "knapsack_dual_sampler", a, seed)
+    yield from _agree(KnapsackDual(a), seed, exact, ranges)
 
 
 @claim(
@@ -107,15 +108,12 @@ def cross_knapsack_dual(a: Vector, seed: int) -> Checks:
 )
 def cross_two_balls(c: Vector, r: Fraction, seed: int) -> Checks:
     """The paper's algorithms take part where |c|₁ ≤ r. Monte Carlo samples the smaller ball, or a slab."""
-    balls = [centred(len(c)), exactvol.CrossPolytope(c, r)]
-    methods = ["enumeration", "halves", "engine", *["table"] * table_fits(c)]
-    exact = {method: exactvol.intersection_volume(balls, method=method) for method in methods}
-    ranges = {"Fourier": _range(exactvol.intersection_bounds(balls, "0.01", method="fourier"))}
-    ranges["staircase"] = staircase_bounds(balls, 40)
+    balls = as_balls([centred(len(c)), (c, r)])
+    ranges = {"staircase": staircase_bounds(balls, 40)}
     if norm(c) <= r:
         second, third = paper.two_ball_fptas(c, r, HALF), paper.k_ball_fptas(balls, HALF)
         ranges |= {"Algorithm 2": (second / (1 + HALF), second), "Algorithm 3": (third / (1 + HALF), third)}
-    yield from _agree(exact, ranges, "intersection_sampler", balls, seed)
+    yield from _agree(balls, seed, {}, ranges)
 
 
 @claim(
@@ -133,13 +131,12 @@ def cross_two_balls(c: Vector, r: Fraction, seed: int) -> Checks:
 def cross_k_balls(balls: Balls, delta: Fraction, seed: int) -> Checks:
     """Algorithm 3 takes part where its grid has at most about 100,000 cells. Monte Carlo samples the smallest ball."""
     balls = as_balls(balls)
-    exact = {method: exactvol.intersection_volume(balls, method=method) for method in ("auto", "engine")}
-    exact["hull of the vertices"] = exactvol.hull_volume(corners(*balls))
+    exact = {"hull of the vertices": exactvol.hull_volume(corners(*balls))}
     ranges = {"staircase": staircase_bounds(balls, 36 // len(balls) - 3)}
     if len(balls) * len(balls[0].centre) <= 6:
         output = paper.k_ball_fptas(balls, delta)
         ranges["Algorithm 3"] = output / (1 + delta), output
-    yield from _agree(exact, ranges, "intersection_sampler", balls, seed)
+    yield from _agree(as_balls(balls), seed, exact, ranges)
 
 
 @claim(
@@ -154,10 +151,4 @@ def cross_k_balls(balls: Balls, delta: Fraction, seed: int) -> Checks:
 )
 def cross_hull(V: Points, seed: int) -> Checks:
     """Monte Carlo samples a box or a simplex around the points."""
-    exact = {method: exactvol.hull_volume(V, method=method) for method in ("gale", "engine")}
-    facets = as_halfspaces(Hull(V))
-    exact |= {
-        "Algorithm 4": paper.facet_enumeration_volume(V),
-        "facets": exactvol.halfspace_volume(facets.A, facets.b),
-    }
-    yield from _agree(exact, {}, "polytope_sampler", Hull(V), seed)
+    yield from _agree(Hull(V), seed, {"facets": exactvol.measure(as_halfspaces(Hull(V))).volume}, {})

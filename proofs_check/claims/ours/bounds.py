@@ -2,10 +2,9 @@
 
 from fractions import Fraction
 
-from exactvol import intersection_bounds, knapsack_dual_bounds
+from exactvol import intersection_bounds, knapsack_dual_bounds, knapsack_dual_volume
 from exactvol.bounds.split_grid import shortfall_bounds
 from exactvol.bounds.staircase import staircase_bounds
-from exactvol.exact.knapsack_dual import knapsack_dual_exact
 from exactvol.exact.subset_sums import shortfall_classical
 from exactvol.rationals import Vector, clear_denominators
 from exactvol.results import Enclosure
@@ -41,7 +40,7 @@ def _encloses(bounds: Enclosure, volume: Fraction, eps: Fraction) -> Checks:
 def grid_bounds(a: Vector, eps: Fraction, cells: int) -> Checks:
     """The bounds against the exact volume, up to n = 24. The inequality itself is also tried on a very coarse
     grid, where its error term decides."""
-    yield from _encloses(knapsack_dual_bounds(a, eps, method="grid"), knapsack_dual_exact(a), eps)
+    yield from _encloses(knapsack_dual_bounds(a, eps, method="grid"), knapsack_dual_volume(a), eps)
     whole = [abs(x) + 1 for x in clear_denominators(a[:8])[0]]
     target = sum(whole) // 2 + 1
     lower, upper, _, _ = shortfall_bounds(whole, target, Fraction(3 * target + 1, 3 * cells))

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import prod
 
-from exactvol import intersection_volume, knapsack_dual_volume
+from exactvol import KnapsackDual, intersection_volume, knapsack_dual_volume
 from exactvol.algorithms.staircase import tables_classical
 from exactvol.algorithms.staircase_product import value_by_product
 from exactvol.engine.boundary import as_halfspaces, boundary, point_rows
@@ -16,6 +16,7 @@ from exactvol.exact.limb_sums import shortfall_by_limbs
 from exactvol.exact.subset_sums import shortfall_classical
 from exactvol.rationals import Vector, clear_denominators
 from exactvol.shapes import Halfspaces, Hull, as_balls
+from proofs_check.judges.every_method import exact_volumes
 from proofs_check.judges.generators import (
     ENOUGH_POINTS,
     Balls,
@@ -26,7 +27,6 @@ from proofs_check.judges.generators import (
     pair,
     signed_weights,
     small_point,
-    table_fits,
     weights,
 )
 from proofs_check.judges.geometry import centred, dot
@@ -45,10 +45,10 @@ from proofs_check.language.records import Checks, Instance, Twin, claim
     instances=300,
 )
 def pyramids(a: Vector) -> Checks:
-    """The sum over all sign vectors against each fast method, and against the engine up to n = 6."""
+    """The sum over all sign vectors against every method in the table that is quick enough."""
     volume = knapsack_dual_volume(a, method="enumeration")
-    for method in ["halves", "limbs", *["table"] * table_fits(a), *["engine"] * (len(a) <= 6)]:
-        yield equal(volume, knapsack_dual_volume(a, method=method), method)
+    for method, other in exact_volumes(KnapsackDual(a)).items():
+        yield equal(volume, other, method)
     whole = [abs(x) + 1 for x in clear_denominators(a)[0]]
     target = sum(whole) // 2
     yield equal(shortfall_by_limbs(whole, target, len(a) // 3), shortfall_classical(whole, target), "limbs, in passes")
@@ -72,14 +72,12 @@ def _two_balls(draw: Draw) -> Instance:
     instances=300,
 )
 def two_balls(balls: Balls) -> Checks:
-    """The sum over all subsets against each fast method, and against the engine up to n = 5."""
-    (p, _), (q, _) = balls
-    volume, small = (
-        intersection_volume(balls, method="enumeration"),
-        table_fits(tuple(x - y for x, y in zip(p, q))),
-    )
-    for method in ["halves", *["table"] * small, *["engine"] * (len(p) <= 5)]:
-        yield equal(volume, intersection_volume(balls, method=method), method)
+    """The sum over all subsets against every method in the table that is quick enough."""
+    volume = intersection_volume(balls, method="enumeration")
+    if len(balls[0][0]) <= 5:
+        yield equal(volume, intersection_volume(balls, method="engine"), "the formula itself")
+    for method, other in exact_volumes(as_balls(balls)).items():
+        yield equal(volume, other, method)
 
 
 def _any_staircase(draw: Draw) -> Instance:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import factorial
 
-from exactvol.algorithms.geometric_series import fptas_parameters
+from exactvol.algorithms.geometric_series import algorithm_1
 from exactvol.engine.volume import engine_volume
 from exactvol.paper import knapsack_dual_fptas
 from exactvol.rationals import Vector
@@ -37,7 +37,7 @@ def theorem_1_1(a: Vector, eps: Fraction) -> Checks:
     n, output, volume = len(a), knapsack_dual_fptas(a, eps), engine_volume(knapsack_dual(a))
     yield at_most(output, (1 + eps) * volume, "upper bound")
     yield at_least(output, (1 - eps) * volume, "lower bound")
-    M = fptas_parameters(a, eps)[3].M
+    M = algorithm_1(a, eps).staircase.M
     yield at_most(most_terms(n, 2, M), 4 * 66**3 * n**10 / eps**6, "running time, with the constant 4·66³")
 
     ball = CrossPolytope(a, eps)

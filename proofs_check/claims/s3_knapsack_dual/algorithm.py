@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import factorial
 
-from exactvol.exact.knapsack_dual import knapsack_dual_exact
+from exactvol import knapsack_dual_volume
 from exactvol.paper import knapsack_dual_fptas, two_ball_fptas, union_volume
 from exactvol.rationals import Vector, norm
 from proofs_check.judges.generators import COARSE_SERIES, WEIGHTS, coarse_series, dimension, weights
@@ -58,7 +58,7 @@ def algorithm_1(a: Vector, eps: Fraction) -> Checks:
 def lemma_3_12(a: Vector, eps: Fraction) -> Checks:
     """Algorithm 1 on the real convolution, against the pyramid formula. Higher dimensions, with the worst Z
     allowed, are in corollary-3.14."""
-    output, volume = knapsack_dual_fptas(a, eps), knapsack_dual_exact(a)
+    output, volume = knapsack_dual_fptas(a, eps), knapsack_dual_volume(a)
     yield at_most(output, (1 + eps) * volume, "upper bound")
     yield at_least(output, (1 - eps) * volume, "lower bound")
 
@@ -122,7 +122,7 @@ def _any_allowed_z(draw: Draw) -> Instance:
 )
 def corollary_3_14(a: Vector, eps: Fraction, c: Fraction, t: Fraction) -> Checks:
     """The overlap by the formula for two balls and P_a by its pyramids, up to n = 24."""
-    n, volume = len(a), knapsack_dual_exact(a)
+    n, volume = len(a), knapsack_dual_volume(a)
     beta = 1 - c * eps / (n * norm(a))
     Z = (1 + t * c * eps**2 / (2 * n)) * lens(*Q(a, beta, 1))
     output = (1 + eps) / (1 - beta**n) * (centred(n).volume - Z)

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
+from exactvol import knapsack_dual_volume
 from exactvol.engine.boundary import as_halfspaces
 from exactvol.engine.volume import engine_volume
-from exactvol.exact.knapsack_dual import knapsack_dual_exact
 from exactvol.paper import union_volume
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope, Hull, ball_vertices, distance, knapsack_dual
@@ -51,7 +51,7 @@ def _fine_series(most: int) -> Generator:
 )
 def lemma_3_1(a: Vector, beta: Fraction, eps: Fraction, c1: Fraction) -> Checks:
     """The union by the formula of lemma-3.5, which is checked on real unions; P_a by its pyramids."""
-    covered, volume = union_volume(a, beta), knapsack_dual_exact(a)
+    covered, volume = union_volume(a, beta), knapsack_dual_volume(a)
     yield at_least(covered, (1 - c1 * eps) * volume, "lower bound")
     yield at_most(covered, volume, "upper bound")
 
@@ -105,7 +105,7 @@ def lemma_3_3(a: Vector, beta: Fraction, m: int) -> Checks:
     """The first m hulls and the tail conv(Q_m, a) are closed subsets of P_a with its whole volume, so they
     cover it. The tail is P_a shrunk towards a by beta^m, so in the limit only a is left."""
     pieces = _links_and_tail(a, beta, m)
-    yield equal(_volume_of_union(pieces), knapsack_dual_exact(a))
+    yield equal(_volume_of_union(pieces), knapsack_dual_volume(a))
     yield at_most(reach_in_dual([p for piece in pieces for p in piece.points], a), 1, "remark: equality holds")
     size = max(distance(point, a) for point in pieces[-1].points)
     yield equal(size, beta**m * (norm(a) + 1), "proof: the tail shrinks to a")

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import ceil
 
-from exactvol.algorithms.convolution import two_ball_staircase
+from exactvol.algorithms.convolution import algorithm_2
 from exactvol.algorithms.staircase import tables_classical
 from exactvol.paper import two_ball_fptas
 from exactvol.rationals import Vector
@@ -72,10 +72,10 @@ def _loop_sized(draw: Draw) -> Instance:
         ),
     ],
 )
-def algorithm_2(c: Vector, r: Fraction, delta: Fraction) -> Checks:
+def the_algorithm_2(c: Vector, r: Fraction, delta: Fraction) -> Checks:
     """The library's polynomial product against the literal loop at the paper's M, at the corner and along the
     edges of every table."""
-    n, M = len(c), two_ball_staircase(c, r, delta).M
+    n, M = len(c), algorithm_2(c, r, delta).staircase.M
     tables = tables_classical(stairs(c, r, M))
     yield equal(two_ball_fptas(c, r, delta), tables[-1][M, M], "the output")
     yield at_least(M, 4 * n * n / delta, "M is enough")

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from exactvol.algorithms.convolution import two_ball_staircase
+from exactvol.algorithms.convolution import algorithm_2
 from exactvol.paper import two_ball_fptas
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope
@@ -47,7 +47,7 @@ def theorem_4_1(c: Vector, r: Fraction, delta: Fraction, shift: Vector, sigma: V
     n, volume, Z = len(c), lens(c, r), two_ball_fptas(c, r, delta)
     yield at_least(Z, volume, "lower bound")
     yield at_most(Z, (1 + delta) * volume, "upper bound")
-    M = two_ball_staircase(c, r, delta).M
+    M = algorithm_2(c, r, delta).staircase.M
     yield at_most(most_terms(n, 2, M), 828 * n**7 / delta**3, "running time, with the constant 828")
     centres = [centred(n).centre, c]
     yield at_most(

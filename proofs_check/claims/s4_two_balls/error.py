@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from exactvol.algorithms.convolution import two_ball_staircase
+from exactvol.algorithms.convolution import algorithm_2
 from exactvol.paper import two_ball_fptas
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope
@@ -48,7 +48,7 @@ def lemma_4_5(c: Vector, r: Fraction, delta: Fraction) -> Checks:
     n, value, volume = len(c), two_ball_fptas(c, r, delta), lens(c, r)
     yield at_most(value, (1 + delta) * volume, "upper bound")
     yield at_least(value, volume, "lower bound")
-    step = Fraction(n, two_ball_staircase(c, r, delta).M)
+    step = Fraction(n, algorithm_2(c, r, delta).staircase.M)
     yield from ascending(
         "proof: the chain", 1 - delta / 2, (1 - step) ** (2 * n), (1 + step) ** (-2 * n), volume / value
     )

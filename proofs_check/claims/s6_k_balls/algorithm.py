@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import ceil
 
-from exactvol.algorithms.convolution import k_ball_staircase
+from exactvol.algorithms.convolution import algorithm_3
 from exactvol.algorithms.staircase import tables_classical
 from exactvol.paper import k_ball_fptas
 from exactvol.shapes import as_balls
@@ -75,10 +75,10 @@ def _first_table_is_exact(balls: Balls, delta: Fraction) -> Comparison:
         ),
     ],
 )
-def algorithm_3(balls: Balls, delta: Fraction) -> Checks:
+def the_algorithm_3(balls: Balls, delta: Fraction) -> Checks:
     """The library's polynomial product, after its change of scale, against the literal loop on the balls as
     they are, at the paper's M."""
-    k, n, M = len(balls), len(balls[0][0]), k_ball_staircase(balls, delta)[0].M
+    k, n, M = len(balls), len(balls[0][0]), algorithm_3(as_balls(balls), delta).staircase.M
     yield equal(k_ball_fptas(balls, delta), tables_classical(staircase_of(balls, M))[-1][(M,) * k], "the output")
     yield at_least(M, 2 * k * n * n / delta, "M is enough")
     yield less_than(M - 1, 2 * k * n * n / delta, "M is the least that is")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from exactvol.algorithms.convolution import k_ball_staircase
+from exactvol.algorithms.convolution import algorithm_3
 from exactvol.algorithms.staircase_product import value_by_product
 from exactvol.engine.volume import engine_volume
 from exactvol.paper import k_ball_fptas
@@ -91,7 +91,7 @@ def theorem_6_1(balls: Balls, delta: Fraction) -> Checks:
     Z, volume = k_ball_fptas(balls, delta), engine_intersection(as_balls(balls))
     yield at_most(Z, (1 + delta) * volume, "upper bound")
     yield at_least(Z, volume, "lower bound")
-    M = k_ball_staircase(balls, delta)[0].M
+    M = algorithm_3(as_balls(balls), delta).staircase.M
     yield at_most(
         most_terms(n, k, M),
         2 * 3 ** (k + 1) * k ** (k + 2) * n ** (2 * k + 3) / delta ** (k + 1),
