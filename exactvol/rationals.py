@@ -181,7 +181,7 @@ def matrix(rows: Any, name: str) -> tuple[Vector, ...]:
 
 def clear_denominators(values: Sequence[Fraction | int]) -> tuple[list[int], int]:
     """Integers m and the least d > 0 with values = m / d."""
-    denominator = lcm(*(value.denominator for value in values))
+    denominator = lcm(*{value.denominator for value in values})
     return [value.numerator * (denominator // value.denominator) for value in values], denominator
 
 

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from flint import fmpz_mat
 
-from exactvol.budget import paced
+from exactvol.budget import paced, tick
 from exactvol.engine.double_description import WORK, extreme_rays
 from exactvol.engine.linear import Row, independent_rows, integer_rows, pivot_columns, primitive
 from exactvol.errors import UnboundedError
@@ -59,6 +59,7 @@ def _insertion_order(rows: list[Row]) -> list[Row]:
         random.Random(0).shuffle(rows)
         stop = len(rows)
         while stop > SORTED_ROUNDS_FROM:
+            tick(WORK)
             rows[stop // 2 : stop] = sorted(rows[stop // 2 : stop])
             stop //= 2
     else:

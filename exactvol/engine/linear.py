@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpz_mat, nmod_mat
 
-from exactvol.budget import Cost, paced, require
+from exactvol.budget import Cost, paced, require, tick
 from exactvol.rationals import clear_denominators
 
 Row = tuple[int, ...]
@@ -15,6 +15,8 @@ Row = tuple[int, ...]
 # From this size on, the long numbers of an exact elimination cost more than a first try modulo a prime.
 MODULAR_FROM_SIZE = 30
 PRIME = 2**61 - 1
+# The first rows usually span everything, so more are taken in growing batches, up to this size.
+MOST_NEW_ROWS = 1000
 
 
 def primitive(entries: Sequence[int]) -> Row:
@@ -43,7 +45,7 @@ def pivot_columns(rows: Sequence[Row]) -> list[int]:
             return _pivots(residues, rank)
     words = size * (bit_size(rows) + size.bit_length()) / 64
     require(
-        Cost(2e-10 * size * size * width * words, 24 * size * width * (words + 2)),
+        Cost(seconds=2e-10 * size * size * width * words, memory=24 * size * width * (words + 2)),
         f"elimination on {len(rows):,} × {len(rows[0]):,} numbers",
     )
     echelon, _, rank = fmpz_mat(rows).rref()
@@ -62,7 +64,8 @@ def independent_rows(rows: Sequence[Row]) -> list[int]:
     basis: list[int] = []
     start = 0
     while start < len(rows) and len(basis) < len(rows[0]):
-        stop = min(len(rows), start + len(rows[0]) + min(start, 1000))
+        tick("finding the dimension")
+        stop = min(len(rows), start + len(rows[0]) + min(start, MOST_NEW_ROWS))
         candidates = [*basis, *range(start, stop)]
         basis = [candidates[j] for j in pivot_columns(list(zip(*(rows[i] for i in candidates))))]
         start = stop

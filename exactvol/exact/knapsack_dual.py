@@ -10,7 +10,7 @@ from fractions import Fraction
 from math import factorial
 from typing import NamedTuple
 
-from exactvol.budget import Cost, capped
+from exactvol.budget import Cost, capped, paced
 from exactvol.rationals import Vector, clear_denominators, ratio
 
 # Two lists of 2^22 sums take about 400 MB at 64 bits, and their counts times a limb still fit numpy's integers.
@@ -27,7 +27,7 @@ class Pyramids(NamedTuple):
 
     @classmethod
     def of(cls, a: Vector) -> "Pyramids":
-        integers, denominator = clear_denominators([abs(x) for x in a if x])
+        integers, denominator = clear_denominators([abs(x) for x in paced(a, "clearing denominators") if x])
         return cls(len(a), [2 * x for x in integers], sum(integers) - denominator, denominator)
 
     def volume(self, shortfall: int) -> Fraction:

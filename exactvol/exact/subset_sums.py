@@ -109,7 +109,7 @@ def split_groups(weights: Sequence[int], bias: int = 1) -> tuple[list[int], list
     """Two parts with equal weights kept together, the first with about `bias` times more distinct sums."""
     parts: tuple[list[int], list[int]] = ([], [])
     sizes = [1, bias]
-    for weight, count in Counter(weights).most_common():
+    for weight, count in paced(Counter(weights).most_common(), SWEEP):
         side = 1 if sizes[1] < sizes[0] else 0
         parts[side].extend(repeat(weight, count))
         sizes[side] *= count + 1
@@ -118,7 +118,7 @@ def split_groups(weights: Sequence[int], bias: int = 1) -> tuple[list[int], list
 
 def distinct_sums(weights: Sequence[int]) -> int:
     """An upper bound on how many different subset sums there are."""
-    return prod(count + 1 for count in Counter(weights).values())
+    return prod(count + 1 for count in paced(Counter(weights).values(), SWEEP))
 
 
 def sums_below(weights: Sequence[int], target: int) -> tuple[list[int], list[int]]:
@@ -146,14 +146,15 @@ def sums_below(weights: Sequence[int], target: int) -> tuple[list[int], list[int
             order = sorted(range(len(sums)), key=sums.__getitem__)
             multiplicities = [multiplicities[i] for i in order]
         sums.sort()  # two sorted runs: one merge
+    tick(SWEEP)
     return sums, multiplicities
 
 
 def shortfall_by_halves(weights: Sequence[int], target: int) -> int:
     """List the subset sums of each half, and sweep the two lists towards each other. O(2^(n/2))."""
     (left, left_counts), (right, right_counts) = (sums_below(p, target) for p in split_groups(weights))
-    counts = [0, *accumulate(right_counts)]
-    moments = [0, *accumulate(map(mul, right, right_counts))]
+    counts = [0, *accumulate(paced(right_counts, SWEEP))]
+    moments = [0, *accumulate(map(mul, paced(right, SWEEP), right_counts))]
     total, j = 0, len(right)
     for i, (s, multiplicity) in enumerate(zip(left, left_counts)):
         gap = target - s

@@ -53,16 +53,18 @@ def looks_numeric(cell: str) -> bool:
 
 def split_cells(source: Source, options: TableOptions) -> tuple[list[Line], str]:
     """The rows that are neither blank nor comments, without the columns that are empty throughout."""
-    lines = [(i, text) for i, text in source.lines() if i > options.skip_rows and not _COMMENT.match(text)]
+    lines = [
+        (i, text) for i, text in paced(source.lines(), READING) if i > options.skip_rows and not _COMMENT.match(text)
+    ]
     delimiter = DELIMITERS.get(options.delimiter or "")
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t ]*', lines[0][1], re.IGNORECASE)):
         delimiter, lines = delimiter or declared[1], lines[1:]
-    lines = [(i, re.sub(r"(?<=[\d.])\s+#\s.*", "", text) if "#" in text else text) for i, text in lines]
+    lines = [(i, re.sub(r"(?<=[\d.])\s+#\s.*", "", text) if "#" in text else text) for i, text in paced(lines, READING)]
     delimiter = delimiter or _delimiter([text for _, text in lines], options)
     rows = [(i, cells) for i, text in paced(lines, READING) if any(cells := _split(source, i, text, delimiter))]
     if not rows:
         raise source.error(1, "there are no rows of numbers")
-    used = sorted({j for _, cells in rows for j, cell in enumerate(cells) if cell})
+    used = sorted({j for _, cells in paced(rows, READING) for j, cell in enumerate(cells) if cell})
     if len(used) < max(len(cells) for _, cells in rows):
         if gaps := sorted(set(range(used[-1])) - set(used)):
             source.note(f"left out column {gaps[0] + 1}{' and others' * (len(gaps) > 1)}, empty throughout")
@@ -100,8 +102,8 @@ def decimal_mark(source: Source, rows: list[Line], delimiter: str, options: Tabl
     if options.decimal:
         return "," if options.decimal == "comma" else "."
     cells = [(line, cell) for line, row in paced(rows, READING) for cell in row]
-    commas = [(line, cell) for line, cell in cells if "," in cell and looks_numeric(cell)]
-    points = [(line, cell) for line, cell in cells if "." in cell and looks_numeric(cell)]
+    commas = [(line, cell) for line, cell in paced(cells, READING) if "," in cell and looks_numeric(cell)]
+    points = [(line, cell) for line, cell in paced(cells, READING) if "." in cell and looks_numeric(cell)]
     if commas and not points and (delimiter == ";" or not all(_GROUPED[","].fullmatch(c) for _, c in commas)):
         return ","
     if not commas and delimiter == ";" and points and all(_GROUPED["."].fullmatch(c) for _, c in points):

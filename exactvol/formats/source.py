@@ -6,6 +6,7 @@ import re
 import sys
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import islice
 
 from exactvol.budget import paced, tick
 from exactvol.errors import InputError
@@ -100,12 +101,14 @@ def decode(name: str, data: bytes) -> Source:
         text = data.decode(encoding or "cp1252", errors="replace")
     text = re.sub(r"\x1b\[[\d;]*m", "", text)  # colours, in output copied from a terminal
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    tick(READING)
     source = Source(name, text.translate(MINUS_SIGNS | _INVISIBLE | _SPACES))
     if control := re.search(r"[\x00-\x08\x0e-\x1f]", source.text):
         line = source.text.count("\n", 0, control.start()) + 1
         raise source.error(line, "this is not a text file; unpack it, or export it as CSV")
     if not source.text.strip():
         raise source.error(1, "the file is empty")
-    if len(data) > 2 * MAX_NUMBERS and re.subn(r"\d[\d./eE+-]*", "", text, count=MAX_NUMBERS + 1)[1] > MAX_NUMBERS:
+    numbers = paced(re.finditer(r"\d[\d./eE+-]*", text), READING)
+    if len(data) > 2 * MAX_NUMBERS and any(islice(numbers, MAX_NUMBERS, None)):
         raise InputError(f"{name} is past the limit of {MAX_NUMBERS:,} numbers; remove redundant rows")
     return source

@@ -7,9 +7,10 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
+from exactvol.budget import paced
 from exactvol.errors import option
 from exactvol.formats.cells import Line, TableOptions, decimal_mark, looks_numeric, plain_number, split_cells
-from exactvol.formats.source import Source
+from exactvol.formats.source import READING, Source
 from exactvol.numerals import excerpt
 
 _MISSING = re.compile(r"[+-]?(nan|inf(inity)?|na|n/a|null|none|#.+|-+|\?)", re.IGNORECASE)
@@ -43,7 +44,7 @@ def table_of_cells(source: Source, rows: list[Line], delimiter: str, options: Ta
         )
     width = max(j + 1 for j, cell in enumerate(rows[0][1]) if cell)
     width = max(width, len(names or ()) if len(rows[0][1]) > width else 0)
-    for line, cells in rows:
+    for line, cells in paced(rows, READING):
         if len(cells) < width or any(cells[width:]):
             raise source.error(
                 line,
@@ -52,7 +53,7 @@ def table_of_cells(source: Source, rows: list[Line], delimiter: str, options: Ta
             )
     names = _column_names(source, names, rows, width)
     kept = _number_columns(source, rows, width, names, options)
-    rows = [(line, [cells[j] for j in kept]) for line, cells in rows]
+    rows = [(line, [cells[j] for j in kept]) for line, cells in paced(rows, READING)]
     mark = decimal_mark(source, rows, delimiter, options)
     values = [[_number(source, line, cell, mark, options) for cell in cells] for line, cells in rows]
     return Table(values, [line for line, _ in rows], names and [names[j] for j in kept])
@@ -138,7 +139,7 @@ def _number_columns(
 ) -> list[int]:
     kept = []
     for j in range(width):
-        column = [cells[j] for _, cells in rows]
+        column = [cells[j] for _, cells in paced(rows, READING)]
         if j == 0 and options.first_column == "index":
             source.note("left out column 1 as an index")
         elif any(map(_is_word, column)) and all(_is_word(cell) or not cell for cell in column):

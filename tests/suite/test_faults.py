@@ -39,7 +39,7 @@ FAULTS = [
         "algorithm-4",
     ),
     ("algorithms/facet_enumeration.py", "to_fmpq(x - c)", "to_fmpq(x)", "algorithm-4"),
-    ("exact/knapsack_dual.py", "[abs(x) for x in a if x]", "[x for x in a if x > 0]", "ours-pyramids"),
+    ("exact/knapsack_dual.py", "[abs(x) for x in paced(", "[max(x, 0) + 1 for x in paced(", "ours-pyramids"),
     ("exact/subset_sums.py", "-(-target // unit)", "target // unit", "ours-pyramids"),
     ("exact/limb_sums.py", "carry >>= 32", "carry *= 0", "ours-pyramids"),
     ("exact/two_balls.py", "[abs(x - y) for", "[x - y for", "ours-two-balls"),
