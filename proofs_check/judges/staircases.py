@@ -1,10 +1,15 @@
-"""The functions of Sections 4 and 6: the integral Ψ by the engine, and the staircase G."""
+"""Sections 4 and 6: the integral Ψ, the staircase G, the terms of its loop, and its sums as printed (for n = 1)."""
 
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
+from math import ceil, floor
 from typing import Any
 
-from exactvol.algorithms.staircase import Staircase
+from gmpy2 import mpq
+
+from exactvol.algorithms.staircase import Staircase, breakpoints, tables_classical
 from exactvol.algorithms.staircase_product import value_by_product
 from exactvol.engine.volume import engine_volume
 from exactvol.rationals import Vector
@@ -47,3 +52,46 @@ def G(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Fraction:
 def balls_in_cube(balls: Balls, u: Sequence[Fraction]) -> Fraction:
     """Ψ_n(Π, u)."""
     return psi([centre for centre, _ in balls], u)
+
+
+def counted_terms(staircase: Staircase) -> int:
+    """Run the reference loop, and count."""
+    tally: Counter[str] = Counter()
+    tables_classical(staircase, tally)
+    return tally["terms"]
+
+
+def longest_sum(staircase: Staircase) -> int:
+    """The pieces of the loop's longest sum, which is at the corner of some table."""
+    steps = list(map(mpq, staircase.steps))
+    centres = (list(map(mpq, staircase.centres(i))) for i in range(staircase.n))
+    return max(len(breakpoints(row, steps, staircase.corner)) - 1 for row in centres)
+
+
+def most_pieces(k: int, M: int) -> int:
+    """Each ball gives at most 2M + 1 breakpoints, and the ends of [−1, 1] give two more."""
+    return k * (2 * M + 1) + 1
+
+
+def most_terms(n: int, k: int, M: int) -> int:
+    """n tables of (M + 1)^k sums."""
+    return int(n * (M + 1) ** k * most_pieces(k, M))
+
+
+def printed_breakpoints(balls: Sequence[CrossPolytope], M: int, every_integer: bool = False) -> list[Fraction]:
+    """T_1 at u = r. Section 4 lets the cell number run from 0 to M, and Section 6 over every integer."""
+    points = {Fraction(-1), Fraction(1)}
+    for (centre,), radius in balls:
+        count = floor(2 * M / radius) if every_integer else M
+        points.update(centre + j * radius / M for j in range(-count, count + 1))
+    return sorted(t for t in points if -1 <= t <= 1)
+
+
+def printed_sum(balls: Sequence[CrossPolytope], M: int, share: Fraction, every_integer: bool = False) -> Fraction:
+    """G_1(r), sampling each piece this share of the way along, and rounding up before G_0 is looked at."""
+    total = Fraction(0)
+    for left, right in pairwise(printed_breakpoints(balls, M, every_integer)):
+        s = left + share * (right - left)
+        if all(ceil(M * (radius - abs(s - centre)) / radius) >= 0 for (centre,), radius in balls):
+            total += right - left
+    return total

@@ -10,7 +10,7 @@ from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Hull, ball_vertices, knapsack_dual
 from proofs_check.judges.generators import WEIGHTS, weights
 from proofs_check.judges.geometry import centred, corners, engine_intersection, hull_of, reach
-from proofs_check.judges.loop_counts import most_terms
+from proofs_check.judges.staircases import most_terms
 from proofs_check.language.comparison import at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Instance, Twin, claim

@@ -9,9 +9,16 @@ from exactvol.paper import two_ball_fptas
 from exactvol.rationals import Vector
 from proofs_check.judges.generators import CENTRES_INSIDE, CLOSE_PAIR, PAIR, pair
 from proofs_check.judges.geometry import lens
-from proofs_check.judges.loop_counts import counted_terms, longest_sum, most_pieces, most_terms
-from proofs_check.judges.printed_sums import printed_breakpoints, printed_sum
-from proofs_check.judges.staircases import G, stairs
+from proofs_check.judges.staircases import (
+    G,
+    counted_terms,
+    longest_sum,
+    most_pieces,
+    most_terms,
+    printed_breakpoints,
+    printed_sum,
+    stairs,
+)
 from proofs_check.language.comparison import at_least, at_most, equal, less_than
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Instance, Twin, claim

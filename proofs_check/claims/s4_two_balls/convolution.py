@@ -8,9 +8,8 @@ from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope
 from proofs_check.judges.generators import CLOSE_PAIR, PAIR, close_pair_and_tolerance, pair, signs, small_point
 from proofs_check.judges.geometry import centred, engine_intersection, lens, reach
-from proofs_check.judges.loop_counts import most_terms
 from proofs_check.judges.quadrature import integrated
-from proofs_check.judges.staircases import in_cube
+from proofs_check.judges.staircases import in_cube, most_terms
 from proofs_check.language.comparison import at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Instance, Twin, claim

@@ -9,9 +9,16 @@ from exactvol.paper import k_ball_fptas
 from exactvol.shapes import as_balls
 from proofs_check.judges.generators import K_BALLS, UNIT_BALLS, Balls, close_balls
 from proofs_check.judges.geometry import engine_intersection
-from proofs_check.judges.loop_counts import counted_terms, longest_sum, most_pieces, most_terms
-from proofs_check.judges.printed_sums import printed_breakpoints, printed_sum
-from proofs_check.judges.staircases import balls_in_cube, staircase_of
+from proofs_check.judges.staircases import (
+    balls_in_cube,
+    counted_terms,
+    longest_sum,
+    most_pieces,
+    most_terms,
+    printed_breakpoints,
+    printed_sum,
+    staircase_of,
+)
 from proofs_check.language.comparison import Comparison, at_least, at_most, equal, less_than
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Instance, Twin, claim

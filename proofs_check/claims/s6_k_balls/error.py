@@ -12,8 +12,7 @@ from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Hull, as_balls
 from proofs_check.judges.generators import K_BALLS, UNIT_BALLS, Balls, close_balls, dimension
 from proofs_check.judges.geometry import corners, dot, engine_intersection, sign_vectors
-from proofs_check.judges.loop_counts import most_terms
-from proofs_check.judges.staircases import balls_in_cube, staircase_of
+from proofs_check.judges.staircases import balls_in_cube, most_terms, staircase_of
 from proofs_check.judges.symbolic import chain, identity
 from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw
