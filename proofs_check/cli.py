@@ -73,12 +73,7 @@ def _save_counterexamples(results: Data, run: Run, folder: Path) -> None:
         if (failure := claim["failure"]) and "instance" in failure:
             try:
                 path = counterexample.save(folder, claim["id"], run.seed, failure, run.own)
-                words = [
-                    "proofs-check",
-                    "replay",
-                    str(path),
-                    *(["--claims", run.own.name] if run.own else []),
-                ]
+                words = ["proofs-check", "replay", str(path), *(["--claims", run.own.name] if run.own else [])]
                 failure["replay"] = shlex.join(words)
             except (OSError, ExactVolError) as error:
                 _say(f"warning: the counterexample was not saved: {error}")

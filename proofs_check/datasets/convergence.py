@@ -50,10 +50,7 @@ def _staircase(draw: Draw, offsets: tuple[str, ...], radius: str, M: int) -> Dat
 def _series(draw: Draw, weights: tuple[int, ...], halvings: int) -> Data:
     a, loss = vector(weights, "a"), Fraction(1, 2**halvings)
     beta = 1 - loss / (len(a) * norm(a))
-    value, overlap = (
-        paper.union_volume(a, beta),
-        engine_intersection([series_ball(a, beta, k) for k in (0, 1)]),
-    )
+    value, overlap = (paper.union_volume(a, beta), engine_intersection([series_ball(a, beta, k) for k in (0, 1)]))
     values = _beside(value, exactvol.knapsack_dual_volume(a), 1 - loss, 1)
     record = {"n": len(a), "a": a, "beta": beta, **values, "method": "lemma-3.5"}
     return record | confirmed(value, "engine", series_sum(a, beta, overlap))

@@ -88,9 +88,4 @@ def verify(folder: Path, jobs: int, progress: Reporter) -> Data:
     ]
     if not differences and listed != json.loads(contents.manifest(fresh))["files"]:
         differences.append({"file": MANIFEST, "id": None, "problem": "lists other files, seeds or counts"})
-    return {
-        "folder": str(folder),
-        "passed": not differences,
-        "records": _count(fresh),
-        "differences": differences,
-    }
+    return {"folder": str(folder), "passed": not differences, "records": _count(fresh), "differences": differences}

@@ -43,14 +43,7 @@ def _numbers(draw: Draw, n: int, kind: str) -> Vector:
 
 
 def _volume(n: int, kind: str, shape: Data, volume: Fraction, method: str) -> Data:
-    return {
-        "n": n,
-        "kind": kind,
-        **shape,
-        "volume": volume,
-        "decimal": decimal_text(volume),
-        "method": method,
-    }
+    return {"n": n, "kind": kind, **shape, "volume": volume, "decimal": decimal_text(volume), "method": method}
 
 
 def _knapsack_dual(draw: Draw, n: int, kind: str, method: str) -> Data:
@@ -77,12 +70,7 @@ KNAPSACK_DUAL = Dataset(
 )
 
 # The share of the sum of the radii by which the balls overlap.
-OVERLAPS = {
-    "deep": Fraction(2, 3),
-    "shallow": Fraction(1, 5),
-    "sliver": Fraction(1, 10**9),
-    "touching": Fraction(0),
-}
+OVERLAPS = {"deep": Fraction(2, 3), "shallow": Fraction(1, 5), "sliver": Fraction(1, 10**9), "touching": Fraction(0)}
 
 
 def _two_balls(draw: Draw, n: int, kind: str, overlap: str, method: str) -> Data:

@@ -135,18 +135,7 @@ def claim(
     def record(conclusion: Conclusion) -> Claim:
         method = " ".join((conclusion.__doc__ or "").split())
         return Claim(
-            id,
-            statement,
-            conclusion,
-            draw,
-            twin,
-            given or {},
-            formula,
-            method,
-            rests_on,
-            instances,
-            settled,
-            errata,
+            id, statement, conclusion, draw, twin, given or {}, formula, method, rests_on, instances, settled, errata
         )
 
     return record

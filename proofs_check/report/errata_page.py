@@ -8,10 +8,7 @@ from proofs_check.language.instances import instance_text
 from proofs_check.running.checking import check_erratum, sides_text
 from proofs_check.running.registry import catalogue
 
-START, END = (
-    "<!-- entries: python -m proofs_check.report.errata_page docs/errata.md -->\n",
-    "<!-- end of entries -->",
-)
+START, END = ("<!-- entries: python -m proofs_check.report.errata_page docs/errata.md -->\n", "<!-- end of entries -->")
 
 
 def refreshed(page: str) -> str:

@@ -46,14 +46,7 @@ def _series(axes: Any) -> None:
     _polygon(axes, vertices(knapsack_dual(a)), facecolor="#f6dcc9", edgecolor=ORANGE, label="Pₐ")
     for k in range(30):
         label = None if k else "the balls Qₖ"
-        _polygon(
-            axes,
-            ball_vertices(Q(a, beta, k)),
-            facecolor="#cfe1f3",
-            edgecolor=BLUE,
-            linewidth=0.7,
-            label=label,
-        )
+        _polygon(axes, ball_vertices(Q(a, beta, k)), facecolor="#cfe1f3", edgecolor=BLUE, linewidth=0.7, label=label)
     axes.annotate("a", (3, 1), (3.05, 1.0))
     axes.legend(loc="lower right")
 
@@ -61,14 +54,7 @@ def _series(axes: Any) -> None:
 def _shell(axes: Any) -> None:
     a, delta, eps = vector((2, 1), "a"), Fraction(1, 8), Fraction(1, 10)
     _polygon(axes, ball_vertices(centred(2)), facecolor="#eceef2", edgecolor=INK, label="C(0, 1)")
-    _polygon(
-        axes,
-        ball_vertices(centred(2, 1 + eps)),
-        fill=False,
-        edgecolor=INK,
-        linestyle=":",
-        label="C(0, 1 + ε)",
-    )
+    _polygon(axes, ball_vertices(centred(2, 1 + eps)), fill=False, edgecolor=INK, linestyle=":", label="C(0, 1 + ε)")
     _polygon(axes, ball_vertices(shell.moved(a, delta)), fill=False, edgecolor=BLUE, label="C(δa, 1)")
     plates = [vertices(shell.plate(a, sigma, delta, eps)) for sigma in sign_vectors(2) if dot(sigma, a) > 0]
     for i, plate in enumerate(plates):

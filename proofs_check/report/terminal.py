@@ -85,11 +85,7 @@ def describe(entry: Entry) -> Data:
 
 def claim_text(entry: Entry) -> str:
     about = describe(entry)
-    origins = {
-        "paper": "Ando and Kijima, arXiv:1607.06173",
-        "ours": "ours, not the paper's",
-        "yours": "yours",
-    }
+    origins = {"paper": "Ando and Kijima, arXiv:1607.06173", "ours": "ours, not the paper's", "yours": "yours"}
     rows = [
         ("statement", about["statement"]),
         ("hypotheses", "; ".join(about["hypotheses"]) or "none"),
@@ -100,12 +96,7 @@ def claim_text(entry: Entry) -> str:
     ]
     for erratum in about["errata"]:
         found = f"{instance_text(erratum['counterexample'])}: {erratum['problem'] or sides_text(erratum['refutation'])}"
-        rows += [
-            ("", ""),
-            ("erratum", erratum["place"]),
-            ("printed", erratum["says"]),
-            ("counterexample", found),
-        ]
+        rows += [("", ""), ("erratum", erratum["place"]), ("printed", erratum["says"]), ("counterexample", found)]
         rows += [("correction", erratum["correction"]), ("damage", erratum["damage"])]
     lines = [
         textwrap.fill(text, 100, initial_indent=f"{label:16}", subsequent_indent=" " * 16, break_long_words=False)

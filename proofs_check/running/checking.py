@@ -111,12 +111,7 @@ def refute_twin(claim: Claim, seed: int) -> Data:
             if (instance := draw_instance(claim, seed, index, claim.twin.without)) is not None:
                 for check in _twin_checks(claim, instance):
                     if not check.holds:
-                        return {
-                            "refuted": True,
-                            "tries": index + 1,
-                            "instance": jsonable(instance),
-                            **sides(check),
-                        }
+                        return {"refuted": True, "tries": index + 1, "instance": jsonable(instance), **sides(check)}
     except Exception as error:
         return {"refuted": False, "error": f"{type(error).__name__}: {error}"}
     return {"refuted": False, "tries": tries}

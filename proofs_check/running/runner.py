@@ -52,11 +52,7 @@ class Run:
     def tasks(self, entry: Entry) -> list[Task]:
         count = self.instances or entry.claim.instances
         size = max(entry.claim.instances // 4, count // 500, 1)
-        parts = [
-            "stored",
-            "twin",
-            *(f"{start}:{min(start + size, count)}" for start in range(0, count, size)),
-        ]
+        parts = ["stored", "twin", *(f"{start}:{min(start + size, count)}" for start in range(0, count, size))]
         return [Task(entry.claim.id, part, self.seed, self.own, code_fingerprint(self.own)) for part in parts]
 
     def command(self) -> str:

@@ -71,10 +71,7 @@ def fourier_bounds(c: Vector, r: Fraction, eps: Fraction) -> Checks:
     "The staircase read n − 1 cells early is a lower bound, so k balls get two-sided bounds for any centres.",
     formula=r"G_n\left(r-\frac{n-1}{M}r\right) \le \mathrm{Vol}(S) \le G_n(r)",
     given={"radii are positive and M ≥ 1": lambda balls, M: M >= 1 and all(radius > 0 for _, radius in balls)},
-    draw=lambda draw: {
-        "balls": any_balls(draw, dimension(draw, 4), draw.integer(2, 3)),
-        "M": draw.integer(1, 14),
-    },
+    draw=lambda draw: {"balls": any_balls(draw, dimension(draw, 4), draw.integer(2, 3)), "M": draw.integer(1, 14)},
     twin=LOWER_IS_EXACT,
     rests_on=["ours-product"],
     instances=150,

@@ -66,8 +66,7 @@ def _two_balls(draw: Draw) -> Instance:
     given={"there are two balls": lambda balls: len(balls) == 2 and all(radius >= 0 for _, radius in balls)},
     draw=_two_balls,
     twin=Twin(
-        "it is the smaller ball's volume",
-        lambda left, balls: equal(left, min(b.volume for b in as_balls(balls))),
+        "it is the smaller ball's volume", lambda left, balls: equal(left, min(b.volume for b in as_balls(balls)))
     ),
     instances=300,
 )
@@ -114,8 +113,7 @@ def staircase_product(balls: Balls, M: int) -> Checks:
     given=ENOUGH_POINTS,
     draw=few_points(7, 6),
     twin=Twin(
-        "the first simplex is the whole hull",
-        lambda left, V: equal(left, engine_volume(Hull(V[: len(V[0]) + 1]))),
+        "the first simplex is the whole hull", lambda left, V: equal(left, engine_volume(Hull(V[: len(V[0]) + 1])))
     ),
     instances=250,
 )

@@ -106,10 +106,7 @@ def _any_allowed_z(draw: Draw) -> Instance:
     r"\le (1+\epsilon)\,\mathrm{Vol}(P_a)",
     given={**TOLERANCE, "1/4 ≤ c ≤ 1/2": lambda c: Fraction(1, 4) <= c <= HALF, **SHARE},
     draw=_any_allowed_z,
-    twin=Twin(
-        "within 1 + 0.99·eps",
-        lambda left, right, eps: at_most(left, right * (1 + eps * 99 / 100) / (1 + eps)),
-    ),
+    twin=Twin("within 1 + 0.99·eps", lambda left, right, eps: at_most(left, right * (1 + eps * 99 / 100) / (1 + eps))),
     rests_on=["lemma-3.1", "lemma-3.5", "lemma-3.13"],
     instances=300,
     settled=[
@@ -130,9 +127,5 @@ def corollary_3_14(a: Vector, eps: Fraction, c: Fraction, t: Fraction) -> Checks
     yield at_least(output, (1 - eps) * volume, "lower bound")
     covered = union_volume(a, beta)
     yield from ascending(
-        "proof: the chain",
-        (1 - eps**2) * (1 - eps / 2) * volume,
-        (1 - eps**2) * covered,
-        output,
-        (1 + eps) * covered,
+        "proof: the chain", (1 - eps**2) * (1 - eps / 2) * volume, (1 - eps**2) * covered, output, (1 + eps) * covered
     )

@@ -26,12 +26,7 @@ def _fine_series(most: int) -> Generator:
     def generate(draw: Draw) -> Instance:
         a, eps = weights(draw, dimension(draw, most)), draw.fraction(0, 1, "()")
         c1 = draw.fraction(0, 1 / eps, "()")
-        return {
-            "a": a,
-            "beta": 1 - draw.fraction(0, c1 * eps / (len(a) * norm(a)), "(]"),
-            "eps": eps,
-            "c1": c1,
-        }
+        return {"a": a, "beta": 1 - draw.fraction(0, c1 * eps / (len(a) * norm(a)), "(]"), "eps": eps, "c1": c1}
 
     return generate
 
@@ -95,8 +90,7 @@ def _volume_of_union(hulls: list[Hull]) -> Fraction:
     twin=Twin(
         "the Q_k themselves cover P_a, without their hulls",
         lambda a, beta, m, right: equal(
-            _volume_of_union([*(hull_of(Q(a, beta, k)) for k in range(m)), _links_and_tail(a, beta, m)[-1]]),
-            right,
+            _volume_of_union([*(hull_of(Q(a, beta, k)) for k in range(m)), _links_and_tail(a, beta, m)[-1]]), right
         ),
     ),
     instances=100,
@@ -119,10 +113,7 @@ def _swollen(a: Vector, beta: Fraction, k: int, moved: bool) -> CrossPolytope:
 
 def _similar_unions(a: Vector, beta: Fraction, exponent: int) -> Comparison:
     growth = 1 + (1 - beta) * norm(a)
-    swollen, plain = (
-        union(_swollen(a, beta, k, True) for k in range(3)),
-        union(Q(a, beta, k) for k in range(3)),
-    )
+    swollen, plain = (union(_swollen(a, beta, k, True) for k in range(3)), union(Q(a, beta, k) for k in range(3)))
     return equal(swollen, growth**exponent * plain)
 
 

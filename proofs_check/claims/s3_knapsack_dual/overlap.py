@@ -4,14 +4,7 @@ from fractions import Fraction
 
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope, Halfspaces, ball_intersection, distance
-from proofs_check.judges.generators import (
-    COARSE_SERIES,
-    PAIR,
-    coarse_series,
-    dimension,
-    pair,
-    small_point,
-)
+from proofs_check.judges.generators import COARSE_SERIES, PAIR, coarse_series, dimension, pair, small_point
 from proofs_check.judges.geometry import Q, centred, corners, lens, meet, reach, vertices
 from proofs_check.judges.symbolic import chain, identity
 from proofs_check.language.comparison import ascending, at_least, at_most, equal, less_than
@@ -59,18 +52,12 @@ def _cap_radius(a: Vector, beta: Fraction) -> Fraction:
             correction="Take the positive part of the base. Where it is negative the balls are disjoint, and "
             "Lemma 3.11, which needs c < 1 + r, does not apply.",
             damage="None: an empty overlap meets the bound, and Algorithm 1's beta never gets there.",
-            counterexample={
-                "a": (Fraction(5),),
-                "beta": Fraction(1, 2),
-                "eps": Fraction(1, 2),
-                "c2": Fraction(1),
-            },
+            counterexample={"a": (Fraction(5),), "beta": Fraction(1, 2), "eps": Fraction(1, 2), "c2": Fraction(1)},
             printed=lambda a, beta: at_most(
                 lens(*Q(a, beta, 1)), _cap_radius(a, beta) ** len(a) * centred(len(a)).volume
             ),
             corrected=lambda a, beta: at_most(
-                lens(*Q(a, beta, 1)),
-                max(_cap_radius(a, beta), Fraction(0)) ** len(a) * centred(len(a)).volume,
+                lens(*Q(a, beta, 1)), max(_cap_radius(a, beta), Fraction(0)) ** len(a) * centred(len(a)).volume
             ),
         ),
         Erratum(
@@ -146,12 +133,7 @@ def _not_monotone_in_distance() -> Checks:
             says="The distance from x' = h(x) to c is D + |x_k − c_k|, and this exceeds D + |x_k|.",
             correction="The k-th term is |x'_k − c_k| = |x_k|. So the distance equals D + |x_k|, which exceeds r.",
             damage="None: the printed equality and inequality are both false, but their conclusion is true.",
-            counterexample={
-                "c": (Fraction(0), Fraction(1, 2)),
-                "r": Fraction(1, 4),
-                "k": 2,
-                "x": (0, Fraction(1, 2)),
-            },
+            counterexample={"c": (Fraction(0), Fraction(1, 2)), "r": Fraction(1, 4), "k": 2, "x": (0, Fraction(1, 2))},
             printed=lambda x, c, k: equal(distance(_mirrored(x, c, k), c), distance(x, c)),
             corrected=lambda x, c, k: equal(distance(_mirrored(x, c, k), c), distance(x, _replaced(c, k, Fraction(0)))),
         )
@@ -205,10 +187,7 @@ def _cap(n: int, c: Fraction, r: Fraction) -> CrossPolytope:
     "lemma-3.11",
     "When the second centre is on an axis, the intersection lies in one smaller ball.",
     formula=r"C(0,1)\cap C(c\,e_1,r) \subseteq C\left(\frac{1+c-r}{2}e_1,\frac{1-c+r}{2}\right)",
-    given={
-        "n ≥ 1": lambda n: n >= 1,
-        "0 < r < 1 and 0 < c < 1 + r": lambda c, r: 0 < r < 1 and 0 < c < 1 + r,
-    },
+    given={"n ≥ 1": lambda n: n >= 1, "0 < r < 1 and 0 < c < 1 + r": lambda c, r: 0 < r < 1 and 0 < c < 1 + r},
     draw=_on_an_axis,
     twin=Twin("a ball 0.1% smaller will do", lambda left: at_most(left, "0.999")),
     errata=[

@@ -23,18 +23,7 @@ from proofs_check.judges.geometry import (
 from proofs_check.language.comparison import at_least, at_most, equal
 from proofs_check.language.records import Checks, Settled, Twin, claim
 
-LIMIT_CASES = [
-    (1,),
-    (5,),
-    (1, 0),
-    (1, 1),
-    (4, 1),
-    (3, 2, 1),
-    (2, 2, 0),
-    (7, 1, 1),
-    (3, 3, 2, 2),
-    (9, 4, 2, 1, 1),
-]
+LIMIT_CASES = [(1,), (5,), (1, 0), (1, 1), (4, 1), (3, 2, 1), (2, 2, 0), (7, 1, 1), (3, 3, 2, 2), (9, 4, 2, 1, 1)]
 
 
 def _geometric_sum() -> Checks:
@@ -156,16 +145,12 @@ def claim_1(a: Vector, beta: Fraction, m: int) -> Checks:
     given={**SERIES, "k ≥ 0": lambda k: k >= 0},
     draw=series(4, k=(0, 9)),
     twin=Twin(
-        "the volume scales by beta^k",
-        lambda left, right, a, beta, k: equal(left, right * beta ** (k - len(a) * k)),
+        "the volume scales by beta^k", lambda left, right, a, beta, k: equal(left, right * beta ** (k - len(a) * k))
     ),
 )
 def lemma_3_7(a: Vector, beta: Fraction, k: int) -> Checks:
     """The left side in the engine, the right side by the closed formula."""
     ball, scale = Q(a, beta, k), beta ** (len(a) * k)
-    overlap, first_overlap = (
-        engine_intersection([ball, Q(a, beta, k + 1)]),
-        common(Q(a, beta, 0), Q(a, beta, 1)),
-    )
+    overlap, first_overlap = (engine_intersection([ball, Q(a, beta, k + 1)]), common(Q(a, beta, 0), Q(a, beta, 1)))
     yield equal(engine_intersection([ball]) - overlap, scale * (centred(len(a)).volume - first_overlap))
     yield equal(overlap, scale * first_overlap, "proof: the overlaps scale alike")

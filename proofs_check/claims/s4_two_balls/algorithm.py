@@ -99,10 +99,7 @@ def the_algorithm_2(c: Vector, r: Fraction, delta: Fraction) -> Checks:
     formula=r"\text{terms} \le n\,(M+1)^2(4M+3) = O(n^7\delta^{-3})",
     given={**PAIR, "M ≥ 1": lambda M: M >= 1},
     draw=lambda draw: pair(draw, draw.integer(1, 4), close=True) | {"M": draw.integer(1, 5)},
-    twin=Twin(
-        "the count grows as M²",
-        lambda left, c, r, M: at_most(counted_terms(stairs(c, r, 2 * M)), 4 * left),
-    ),
+    twin=Twin("the count grows as M²", lambda left, c, r, M: at_most(counted_terms(stairs(c, r, 2 * M)), 4 * left)),
     rests_on=["algorithm-2"],
     instances=32,
     errata=[

@@ -18,11 +18,7 @@ from proofs_check.language.records import Checks, Instance, Twin, claim
 def _moved_pair(draw: Draw) -> Instance:
     instance = close_pair_and_tolerance(draw)
     n = len(instance["c"])
-    return instance | {
-        "shift": small_point(draw, n),
-        "sigma": signs(draw, n),
-        "scale": draw.fraction(0, 5, "(]"),
-    }
+    return instance | {"shift": small_point(draw, n), "sigma": signs(draw, n), "scale": draw.fraction(0, 5, "(]")}
 
 
 @claim(

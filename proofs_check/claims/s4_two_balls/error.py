@@ -25,20 +25,14 @@ GRID: Hypotheses = {**PAIR, "M ≥ 1": lambda M: M >= 1}
     given={**CLOSE_PAIR, "0 < delta ≤ 1": lambda delta: 0 < delta <= 1},
     draw=close_pair_and_tolerance,
     twin=Twin(
-        "the factor is 1 + delta/20",
-        lambda left, right, delta: at_most(left, right * (1 + delta / 20) / (1 + delta)),
+        "the factor is 1 + delta/20", lambda left, right, delta: at_most(left, right * (1 + delta / 20) / (1 + delta))
     ),
     rests_on=["algorithm-2", "lemma-4.7", "lemma-4.8", "lemma-4.9"],
     instances=120,
     settled=[
         chain(
             "1/(1 + delta) ≤ 1 − delta/2 ≤ (1 − delta/4n)^(2n) ≤ (1 + delta/4n)^(−2n) for all delta in (0, 1]",
-            lambda x, n: [
-                1 / (1 + x),
-                1 - x / 2,
-                (1 - x / (4 * n)) ** (2 * n),
-                1 / (1 + x / (4 * n)) ** (2 * n),
-            ],
+            lambda x, n: [1 / (1 + x), 1 - x / 2, (1 - x / (4 * n)) ** (2 * n), 1 / (1 + x / (4 * n)) ** (2 * n)],
             up_to=16,
         )
     ],
@@ -97,10 +91,7 @@ def lemma_4_7(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Check
     value, volume = G(c, r, M, u, v), in_cube(c, u, v)
     yield at_most(volume, value)
     yield from ascending(
-        "proof: through the grid point",
-        volume,
-        in_cube(c, -(-u * M // 1) * ONE / M, -(-v * M // r) * r / M),
-        value,
+        "proof: through the grid point", volume, in_cube(c, -(-u * M // 1) * ONE / M, -(-v * M // r) * r / M), value
     )
 
 
@@ -123,9 +114,7 @@ def lemma_4_8(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Check
     yield at_most(value, in_cube(c, u + ONE * i / M, v + r * i / M))
     k, j = -(-u * M // 1), -(-v * M // r)
     yield at_most(
-        value,
-        in_cube(c, ONE * (k + i - 1) / M, r * (j + i - 1) / M),
-        "proof: from the grid point, i − 1 cells",
+        value, in_cube(c, ONE * (k + i - 1) / M, r * (j + i - 1) / M), "proof: from the grid point, i − 1 cells"
     )
 
 

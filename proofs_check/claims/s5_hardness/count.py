@@ -10,17 +10,7 @@ from exactvol.shapes import CrossPolytope
 from proofs_check.judges import shell
 from proofs_check.judges.generators import EVEN_WEIGHTS, even_weights
 from proofs_check.judges.geometry import centred, common, engine_intersection, large_sets, sign_vectors
-from proofs_check.judges.shell import (
-    SEEN,
-    SHIFT,
-    THIN,
-    TINY,
-    Signs,
-    full_plate,
-    plate_volume,
-    shell_in_plates,
-    shifts,
-)
+from proofs_check.judges.shell import SEEN, SHIFT, THIN, TINY, Signs, full_plate, plate_volume, shell_in_plates, shifts
 from proofs_check.judges.symbolic import chain
 from proofs_check.language.comparison import ascending, at_least, at_most, equal, less_than
 from proofs_check.language.records import Checks, Erratum, Twin, claim
@@ -128,8 +118,7 @@ def _printed_ratio(a: Vector) -> Fraction:
     given=EVEN_WEIGHTS,
     draw=even_weights(24),
     twin=Twin(
-        "the ratio needs no rounding",
-        lambda right, a: equal(_printed_ratio(a) / (2 * _r(a)) ** (len(a) - 1), right),
+        "the ratio needs no rounding", lambda right, a: equal(_printed_ratio(a) / (2 * _r(a)) ** (len(a) - 1), right)
     ),
     rests_on=["corollary-5.15"],
     instances=150,

@@ -125,8 +125,7 @@ def observation_5_6(sigma: Signs, eps: Fraction) -> Checks:
     given={**SEEN, **THIN},
     draw=shifts(5),
     twin=Twin(
-        "at most 0.999 full plates",
-        lambda left, a, eps: at_most(left, shell.full_plate(len(a), eps) * 999 / 1000),
+        "at most 0.999 full plates", lambda left, a, eps: at_most(left, shell.full_plate(len(a), eps) * 999 / 1000)
     ),
 )
 def proposition_5_7(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> Checks:

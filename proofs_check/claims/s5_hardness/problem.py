@@ -28,9 +28,7 @@ def _two_cubes(a: Vector) -> Checks:
     rows = [[side * (i == j) for j in range(n)] for i in range(n) for side in (1, -1)]
     bounds = [radius + dot(row, centre) for centre in ((0,) * n, a) for row in rows]
     yield equal(
-        engine_volume(Halfspaces(rows * 2, bounds)),
-        prod(2 * radius - x for x in a),
-        "remark: two cubes are easy",
+        engine_volume(Halfspaces(rows * 2, bounds)), prod(2 * radius - x for x in a), "remark: two cubes are easy"
     )
 
 
@@ -41,8 +39,7 @@ def _two_cubes(a: Vector) -> Checks:
     given=EVEN_WEIGHTS,
     draw=even_weights(24),
     twin=Twin(
-        "the reduction counts ⟨sigma, a⟩ ≥ 0",
-        lambda left, right, a: equal(left, right + count_sums(a).get(0, 0)),
+        "the reduction counts ⟨sigma, a⟩ ≥ 0", lambda left, right, a: equal(left, right + count_sums(a).get(0, 0))
     ),
     rests_on=["problem-1", "lemma-5.16"],
     instances=250,
@@ -92,10 +89,7 @@ def problem_1(a: Vector) -> Checks:
     formula=r"\langle\sigma,a\rangle>0 \iff \langle-\sigma,a\rangle<0",
     given=POSITIVE_WEIGHTS,
     draw=lambda draw: {"a": (a := weights(draw, dimension(draw, 24), least=1)), "sigma": signs(draw, len(a))},
-    twin=Twin(
-        "positive goes with non-positive",
-        lambda left, a, sigma: equal(left, dot([-s for s in sigma], a) <= 0),
-    ),
+    twin=Twin("positive goes with non-positive", lambda left, a, sigma: equal(left, dot([-s for s in sigma], a) <= 0)),
     instances=400,
 )
 def observation_5_2(a: Vector, sigma: tuple[int, ...]) -> Checks:

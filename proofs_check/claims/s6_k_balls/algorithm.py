@@ -45,10 +45,7 @@ def _first_table_is_exact(balls: Balls, delta: Fraction) -> Comparison:
     formula=r"G_j(\Pi,u) = \int_{-1}^{1} G_{j-1}(\Pi,\,u-q_j(s))\,ds \quad\text{on the grid}",
     given=K_BALLS,
     draw=_loop_sized,
-    twin=Twin(
-        "the output is the exact volume",
-        lambda left, balls: equal(left, engine_intersection(as_balls(balls))),
-    ),
+    twin=Twin("the output is the exact volume", lambda left, balls: equal(left, engine_intersection(as_balls(balls)))),
     rests_on=["algorithm-2"],
     instances=20,
     errata=[

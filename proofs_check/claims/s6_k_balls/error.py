@@ -48,8 +48,7 @@ def _grown_by_cones(balls: Balls, delta: Fraction) -> tuple[Fraction, Fraction]:
     given=K_BALLS,
     draw=_sized_for_the_product,
     twin=Twin(
-        "the factor is 1 + delta/20",
-        lambda left, right, delta: at_most(left, right * (1 + delta / 20) / (1 + delta)),
+        "the factor is 1 + delta/20", lambda left, right, delta: at_most(left, right * (1 + delta / 20) / (1 + delta))
     ),
     rests_on=["algorithm-3", "observation-6.2", "lemma-6.4"],
     instances=80,
@@ -92,9 +91,7 @@ def theorem_6_1(balls: Balls, delta: Fraction) -> Checks:
     yield at_least(Z, volume, "lower bound")
     M = algorithm_3(as_balls(balls), delta).staircase.M
     yield at_most(
-        most_terms(n, k, M),
-        2 * 3 ** (k + 1) * k ** (k + 2) * n ** (2 * k + 3) / delta ** (k + 1),
-        "running time",
+        most_terms(n, k, M), 2 * 3 ** (k + 1) * k ** (k + 2) * n ** (2 * k + 3) / delta ** (k + 1), "running time"
     )
     yield equal(balls_in_cube(balls, radii), volume, "remark: Ψ_n(Π, r) is the volume")
     growth = 1 + Fraction(n, M)
@@ -109,11 +106,7 @@ def theorem_6_1(balls: Balls, delta: Fraction) -> Checks:
 def _any_grid_point(draw: Draw) -> Instance:
     k, M = draw.integer(1, 4), draw.integer(1, 5)
     balls = [(p, r * draw.choice([1, 1, Fraction(1, 2)])) for p, r in close_balls(draw, dimension(draw, 3), k)]
-    return {
-        "balls": balls,
-        "M": M,
-        "u": [r * (draw.integer(-1, M + 3) + draw.fraction()) / M for _, r in balls],
-    }
+    return {"balls": balls, "M": M, "u": [r * (draw.integer(-1, M + 3) + draw.fraction()) / M for _, r in balls]}
 
 
 def _without_the_cube(balls: Balls, u: Vector) -> Fraction:
@@ -167,8 +160,7 @@ def _shifted(balls: Balls, M: int, u: Vector, cells: int) -> Fraction:
     given={**UNIT_BALLS, **ONE_PER_BALL, "M ≥ 1": lambda M: M >= 1},
     draw=_any_grid_point,
     twin=Twin(
-        "n − 1 cells are enough",
-        lambda left, balls, M, u: at_most(left, _shifted(balls, M, u, len(balls[0][0]) - 1)),
+        "n − 1 cells are enough", lambda left, balls, M, u: at_most(left, _shifted(balls, M, u, len(balls[0][0]) - 1))
     ),
     rests_on=["lemma-6.3"],
 )
