@@ -92,7 +92,7 @@ def race(allowance: float, plot: Path | None) -> bool:
             agreed &= wrong <= {"Normaliz", "Qhull"}
             right = [found.seconds for name in EXACT_PEERS if (found := row[name]) and name not in wrong]
             ratio = f"{min(right) / ours.seconds:,.0f}" if right else "-"
-            goal = f" (goal {goal_ratio:,})" * (n == goal_size)
+            goal = f" (goal {goal_ratio:,})" if n == goal_size else ""
             _row([n, *(_cell(found, ", wrong" * (name in wrong)) for name, found in row.items()), ratio + goal])
         curves[title] = rows
     if plot:

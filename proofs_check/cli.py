@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from exactvol import __version__
-from exactvol.cli.terminal import emit, progress_line, run_command
+from exactvol.cli.terminal import Progress, emit, run_command
 from exactvol.errors import ExactVolError, InputError
 from exactvol.formats.atomic import replace_files
 from exactvol.system import cores
@@ -129,7 +129,7 @@ def run_claims(
         if file and (file.finished or file.stale):
             _say(f"resuming from {store}: {len(file.finished)} tasks are done, and {file.stale} by other code")
         try:
-            results = perform(run, dispatch, file, stack.enter_context(progress_line()))
+            results = perform(run, dispatch, file, stack.enter_context(Progress()))
         except KeyboardInterrupt:
             _say(f"\ninterrupted; {'the same command resumes' if store else '--results FILE makes a run resumable'}")
             return 130
@@ -191,7 +191,7 @@ def regenerate(folder: Path, jobs: int, as_json: bool) -> None:
     """Compute every dataset, and write it to DIR (default: data)."""
     from proofs_check.datasets import store
 
-    with progress_line() as progress:
+    with Progress() as progress:
         result = store.regenerate(folder, jobs, progress)
     _print(as_json, result, f"wrote {result['records']:,} records in {len(result['files'])} files to {folder}")
 
@@ -204,7 +204,7 @@ def verify(folder: Path, jobs: int, as_json: bool) -> int:
     """Compute every record again, and name each one in DIR (default: data) that differs."""
     from proofs_check.datasets import store
 
-    with progress_line() as progress:
+    with Progress() as progress:
         result = store.verify(folder, jobs, progress)
     lines = [f"{found['file']}: {found['id'] or 'the file'} {found['problem']}" for found in result["differences"]]
     closing = f"FAILED: {len(lines)} differences" if lines else f"all {result['records']:,} records agree"

@@ -11,7 +11,7 @@ import click
 
 from exactvol.budget import limits, one_call
 from exactvol.cli.output import Report
-from exactvol.cli.terminal import progress_line
+from exactvol.cli.terminal import Progress
 from exactvol.errors import InputError
 from exactvol.formats.cells import DELIMITERS, TableOptions
 from exactvol.formats.source import Source, open_source
@@ -108,7 +108,7 @@ def shared_options(methods: Sequence[Method]) -> Callable[[Callable[..., Report]
         @wraps(body)
         def command(as_json: bool, max_memory: str, max_seconds: float, **values: Any) -> None:
             request = _request(methods, values)
-            with limits(memory=_bytes(max_memory), seconds=max_seconds), progress_line() as shown, one_call(shown):
+            with limits(memory=_bytes(max_memory), seconds=max_seconds), Progress() as shown, one_call(shown):
                 report = body(request, **values)
             report.show(as_json)
 

@@ -4,8 +4,6 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from time import monotonic
 from typing import NoReturn
 
@@ -34,20 +32,13 @@ class Progress:
         click.echo(f"\r{text:{self._width}}" if live else text, err=True, nl=not live)
         self._width = len(text) if live else 0
 
-    def clear(self) -> None:
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        """Wipe the line before anything else is printed."""
         if self._width:
             click.echo(f"\r{'':{self._width}}\r", err=True, nl=False)
-            self._width = 0
-
-
-@contextmanager
-def progress_line() -> Iterator[Progress]:
-    """A `Progress` that is wiped before anything else is printed."""
-    progress = Progress()
-    try:
-        yield progress
-    finally:
-        progress.clear()
 
 
 def interrupt_at_once() -> None:

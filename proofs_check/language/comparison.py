@@ -1,5 +1,6 @@
 """One exact comparison: the unit that every claim's conclusion is made of."""
 
+import operator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -7,6 +8,7 @@ from typing import Any
 
 from exactvol.rationals import rational
 
+RELATIONS = {"<=": operator.le, "<": operator.lt, "=": operator.eq}
 STATEMENT = "the statement"
 # A label that opens with one of these marks a check around the statement, not of the statement itself.
 ASIDES = ("proof:", "remark:", "corrected:", "method:")
@@ -23,7 +25,7 @@ class Comparison:
 
     @property
     def holds(self) -> bool:
-        return self.relation != "<" if self.left == self.right else self.relation != "=" and self.left < self.right
+        return bool(RELATIONS[self.relation](self.left, self.right))
 
     @property
     def margin(self) -> Fraction | None:

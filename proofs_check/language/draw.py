@@ -18,7 +18,8 @@ class Draw:
     def integer(self, low: int, high: int) -> int:
         """An integer from `low` to `high`, both included."""
         self._count += 1
-        digest = hashlib.shake_256(f"{self._name}/{self._count}".encode()).digest((high - low).bit_length() // 8 + 9)
+        size = (high - low).bit_length() // 8 + 9  # with 64 spare bits, the remainder has no bias worth the name
+        digest = hashlib.shake_256(f"{self._name}/{self._count}".encode()).digest(size)
         return low + int.from_bytes(digest, "big") % (high - low + 1)
 
     def choice(self, options: Sequence[T]) -> T:
@@ -35,7 +36,7 @@ class Draw:
         The ends that are allowed, and points very close to either end, come up often.
         """
         tiny = Fraction(1, 10 ** self.integer(2, 9))
-        edges = [tiny, 1 - tiny, *[Fraction(0)] * (ends[0] == "["), *[Fraction(1)] * (ends[1] == "]")]
+        edges = [tiny, 1 - tiny, *(Fraction(end) for end in (0, 1) if ends[end] in "[]")]
         parts = self.choice([2, 3, 4, 5, 7, 8, 12, 100])
         share = self.choice(edges) if self.one_in(3) else Fraction(self.integer(1, parts - 1), parts)
         return low + share * (high - low)

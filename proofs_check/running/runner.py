@@ -21,6 +21,8 @@ from proofs_check.running.stored import mark
 
 # The bound on false Monte Carlo alarms in a run counts on this.
 MAX_INSTANCES = 1_000_000
+# A claim's instances are cut into enough tasks to share out, and few enough to keep a results file short.
+DEFAULT_TASKS, MOST_TASKS = 4, 500
 
 # Memory is measured for the whole process, and a user's claims need not be safe for threads.
 _ONE_AT_A_TIME = threading.Lock()
@@ -51,7 +53,7 @@ class Run:
 
     def tasks(self, entry: Entry) -> list[Task]:
         count = self.instances or entry.claim.instances
-        size = max(entry.claim.instances // 4, count // 500, 1)
+        size = max(entry.claim.instances // DEFAULT_TASKS, count // MOST_TASKS, 1)
         parts = ["stored", "twin", *(f"{start}:{min(start + size, count)}" for start in range(0, count, size))]
         return [Task(entry.claim.id, part, self.seed, self.own, code_fingerprint(self.own)) for part in parts]
 
