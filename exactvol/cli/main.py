@@ -100,7 +100,7 @@ def knapsack_dual_command(request: Request, weights: tuple[str, ...], file: str 
 @FILE
 @shared_options(FOR_BALLS)
 def intersect_command(request: Request, texts: tuple[str, ...], file: str | None) -> Report:
-    """The volume of the intersection of L1 balls, placed anywhere. A file has one ball in each row: the
+    """The volume of the intersection of L1 balls. They may lie anywhere. A file has one ball in each row: the
     centre, then the radius.
 
     \b
