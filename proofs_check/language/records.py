@@ -8,7 +8,7 @@ import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 from proofs_check.language.comparison import Comparison
 from proofs_check.language.draw import Draw
@@ -16,7 +16,7 @@ from proofs_check.language.draw import Draw
 Instance = dict[str, Any]
 Checks = Iterator[Comparison]
 Conclusion = Callable[..., Comparison | Iterable[Comparison]]
-Hypotheses = Mapping[str, Callable[..., object]]
+Hypotheses = dict[str, Callable[..., object]]
 
 
 @cache
@@ -24,12 +24,32 @@ def parameters(function: Callable[..., Any]) -> tuple[str, ...]:
     return tuple(inspect.signature(function).parameters)
 
 
+@cache
+def required(function: Callable[..., Any]) -> frozenset[str]:
+    """The parameters with no default. A value that a claim gains later has one, so that saved instances still fit."""
+    found = inspect.signature(function).parameters.values()
+    return frozenset(parameter.name for parameter in found if parameter.default is parameter.empty)
+
+
 def can_call(function: Callable[..., Any], instance: Instance) -> bool:
-    return all(name in instance for name in parameters(function))
+    return required(function) <= instance.keys()
 
 
 def call(function: Callable[..., Any], instance: Instance) -> Any:
-    return function(**{name: instance[name] for name in parameters(function)})
+    names = [name for name in parameters(function) if name in instance or name in required(function)]
+    return function(**{name: instance[name] for name in names})
+
+
+def broken(hypotheses: Hypotheses, instance: Instance) -> list[str]:
+    """Those that fail, among those whose values the instance has. A division by zero counts as failing."""
+    found = []
+    for text, hypothesis in hypotheses.items():
+        try:
+            if can_call(hypothesis, instance) and not call(hypothesis, instance):
+                found.append(text)
+        except ZeroDivisionError:
+            found.append(text)
+    return found
 
 
 def comparisons(conclusion: Conclusion, instance: Instance) -> Checks:
@@ -45,8 +65,8 @@ def comparisons(conclusion: Conclusion, instance: Instance) -> Checks:
 class Twin:
     """A false variant that the claim's generator has to refute, or else the claim is too weak a test.
 
-    Give either a `conclusion`, which may also name `left` and `right`, the sides of the claim's first
-    comparison; or `without`, the hypothesis to drop.
+    Give a `conclusion`, which may also name `left` and `right`, the sides of the claim's first
+    comparison; or `without`, the hypothesis to drop; or both.
     """
 
     statement: str
@@ -60,6 +80,9 @@ class Erratum:
 
     `corrected` is a conclusion, which is also checked on the claim's own instances if they have the values
     it names; or it is a hypothesis of the claim that the paper lacks, and that the counterexample breaks.
+
+    `kind` says what is wrong: the statement itself, an algorithm, a step of the proof, or a remark. `sides`
+    names the smaller and the larger side of the printed form. `within` is what the proof assumes at that step.
     """
 
     name: str
@@ -70,6 +93,13 @@ class Erratum:
     counterexample: Instance
     printed: Conclusion
     corrected: Conclusion | str
+    kind: Literal["statement", "algorithm", "proof", "remark"] = "statement"
+    sides: tuple[str, str] = ("the left side", "the right side")
+    within: Hypotheses = field(default_factory=dict)
+
+    @property
+    def changes_a_result(self) -> bool:
+        return self.kind in ("statement", "algorithm")
 
 
 @dataclass(frozen=True)
@@ -82,7 +112,11 @@ class Settled:
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement with the means to test it. `method` says how its two sides are computed."""
+    """A statement with the means to test it. `method` says how its two sides are computed.
+
+    `covers` names the kinds of instance that a run must reach. At least half must be of the first kind,
+    which says what is not trivial.
+    """
 
     id: str
     statement: str
@@ -96,17 +130,10 @@ class Claim:
     instances: int = 200
     settled: Sequence[Settled] = ()
     errata: Sequence[Erratum] = ()
+    covers: Hypotheses = field(default_factory=dict)
 
     def broken_hypotheses(self, instance: Instance) -> list[str]:
-        """The hypotheses that fail. One that is undefined here, by a division by zero, counts as failed."""
-        broken = []
-        for text, hypothesis in self.given.items():
-            try:
-                if can_call(hypothesis, instance) and not call(hypothesis, instance):
-                    broken.append(text)
-            except ZeroDivisionError:
-                broken.append(text)
-        return broken
+        return broken(self.given, instance)
 
     def checks(self, instance: Instance) -> Checks:
         """The conclusion's comparisons, and then those of the corrected forms."""
@@ -123,19 +150,20 @@ def claim(
     *,
     draw: Callable[[Draw], Instance],
     twin: Twin,
-    given: Hypotheses | None = None,
+    given: Mapping[str, Callable[..., object]] | None = None,
     formula: str = "",
     rests_on: Sequence[str] = (),
     instances: int = 200,
     settled: Sequence[Settled] = (),
     errata: Sequence[Erratum] = (),
+    covers: Hypotheses | None = None,
 ) -> Callable[[Conclusion], Claim]:
     """Turn a conclusion into a claim. The function's docstring becomes the claim's method."""
 
     def record(conclusion: Conclusion) -> Claim:
         method = " ".join((conclusion.__doc__ or "").split())
-        return Claim(
-            id, statement, conclusion, draw, twin, given or {}, formula, method, rests_on, instances, settled, errata
-        )
+        ranked = sorted(errata, key=lambda erratum: not erratum.changes_a_result)
+        rest = formula, method, rests_on, instances, settled, ranked, covers or {}
+        return Claim(id, statement, conclusion, draw, twin, dict(given or {}), *rest)
 
     return record

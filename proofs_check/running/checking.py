@@ -12,12 +12,25 @@ from exactvol.numerals import decimal_text, fraction_text, jsonable
 from proofs_check.language.comparison import Comparison
 from proofs_check.language.draw import Draw
 from proofs_check.language.instances import plain
-from proofs_check.language.records import Claim, Erratum, Instance, comparisons, parameters
+from proofs_check.language.records import (
+    Claim,
+    Erratum,
+    Instance,
+    broken,
+    call,
+    can_call,
+    comparisons,
+    parameters,
+    required,
+)
+from proofs_check.running.registry import Entry
 
 Data = dict[str, Any]
 
 # Draws allowed for each instance before it is given up as not meeting the hypotheses.
 ATTEMPTS = 60
+# Draws allowed when a kind of instance is aimed at. A kind that comes once in 100 is then missed once in e^20.
+AIMED_ATTEMPTS = 2000
 # A twin is hunted on at least this many instances, however few the claim itself runs on.
 TWIN_INSTANCES = 400
 
@@ -45,17 +58,28 @@ def first_failure(checks: Iterable[Comparison], seen: list[Comparison] | None = 
     return None if seen else {"check": "an error", "error": "the conclusion compared nothing"}
 
 
+def _aim(claim: Claim, index: int) -> str | None:
+    """Every other instance is to be non-trivial. Between them the other kinds take turns with free draws."""
+    if not claim.covers:
+        return None
+    first, *others = claim.covers
+    turns = [*others, *[None] * max(len(others), 1)]
+    return turns[index // 2 % len(turns)] if index % 2 else first
+
+
 def draw_instance(claim: Claim, seed: int, index: int, without: str | None = None) -> Instance | None:
     """An instance that meets every hypothesis, except that it breaks `without` if one is named."""
-    draw = Draw(seed, claim.id, index)
-    for _ in range(ATTEMPTS):
+    draw, aim, fitting = Draw(seed, claim.id, index), None if without else _aim(claim, index), None
+    for _ in range(AIMED_ATTEMPTS if aim else ATTEMPTS):
         instance: Instance = plain(claim.draw(draw))
         for text, hypothesis in claim.given.items():
-            if missing := set(parameters(hypothesis)) - set(instance):
+            if missing := required(hypothesis) - set(instance):
                 raise TypeError(f"the hypothesis {text!r} names {min(missing)}, which is not drawn")
         if claim.broken_hypotheses(instance) == ([] if without is None else [without]):
-            return instance
-    return None
+            fitting = instance
+            if aim is None or call(claim.covers[aim], instance):
+                break
+    return fitting
 
 
 def _generator_failure(error: Exception) -> Data:
@@ -71,18 +95,20 @@ def _summary(margins: list[Fraction | None]) -> Data:
 
 
 def check_instances(claim: Claim, seed: int, indices: range) -> Data:
-    """How many instances were checked, a summary of each comparison, and the first failure."""
-    checked, failure = 0, None
+    """How many instances were checked, how many of each kind, a summary of each comparison, and the first failure."""
+    checked, failure, coverage = 0, None, dict.fromkeys(claim.covers, 0)
     margins: dict[str, list[Fraction | None]] = {}
     for index in indices:
         try:
             instance = draw_instance(claim, seed, index)
+            kinds = [kind for kind, test in claim.covers.items() if instance and call(test, instance)]
         except Exception as error:
             failure = _generator_failure(error)
             break
         if instance is None:
             continue
         checked += 1
+        coverage |= {kind: coverage[kind] + 1 for kind in kinds}
         seen: list[Comparison] = []
         if failure := first_failure(claim.checks(instance), seen):
             failure |= {"instance": jsonable(instance), "index": index}
@@ -90,7 +116,7 @@ def check_instances(claim: Claim, seed: int, indices: range) -> Data:
         for check in seen:
             margins.setdefault(check.label, []).append(check.margin)
     checks = {label: _summary(found) for label, found in margins.items()}
-    return {"instances": checked, "checks": checks, "failure": failure}
+    return {"instances": checked, "coverage": coverage, "checks": checks, "failure": failure}
 
 
 def _twin_checks(claim: Claim, instance: Instance) -> Iterable[Comparison]:
@@ -117,24 +143,34 @@ def refute_twin(claim: Claim, seed: int) -> Data:
     return {"refuted": False, "tries": tries}
 
 
-def check_erratum(claim: Claim, erratum: Erratum) -> Data:
-    """Confirm that the printed form fails on the counterexample, and that the correction deals with it."""
+def _unfair(entry: Entry, erratum: Erratum, instance: Instance) -> str | None:
+    """Why the authors could reject the counterexample: it is not what their statement, section or proof is about."""
+    own = [text for text, test in entry.claim.given.items() if not can_call(test, instance)]
+    if entry.origin == "paper" and own:
+        return f"the counterexample has no values for the hypothesis {own[0]}"
+    if outside := broken({**entry.standing, **erratum.within}, instance):
+        return f"the counterexample breaks what the paper assumes there: {', '.join(outside)}"
+    lacking = [erratum.corrected] if isinstance(erratum.corrected, str) else []
+    if (found := entry.claim.broken_hypotheses(instance)) != lacking:
+        return f"the counterexample breaks the wrong hypotheses: {', '.join(found) or 'none'}"
+    return None
+
+
+def check_erratum(entry: Entry, erratum: Erratum) -> Data:
+    """Confirm that the counterexample is fair, that the printed form fails on it, and that the correction holds."""
     instance = plain(erratum.counterexample)
     refutation = first_failure(comparisons(erratum.printed, instance))
-    broken, problem = claim.broken_hypotheses(instance), None
+    problem = _unfair(entry, erratum, instance)
     if refutation is None or "error" in refutation:
         problem = refutation["error"] if refutation else "the printed form holds on the stored counterexample"
-    elif broken != ([erratum.corrected] if isinstance(erratum.corrected, str) else []):
-        problem = f"the counterexample breaks the wrong hypotheses: {', '.join(broken) or 'none'}"
-    elif callable(erratum.corrected) and first_failure(comparisons(erratum.corrected, instance)):
+    elif not problem and callable(erratum.corrected) and first_failure(comparisons(erratum.corrected, instance)):
         problem = "the corrected form fails on the stored counterexample"
-    texts = {key: getattr(erratum, key) for key in ("name", "place", "says", "correction", "damage")}
-    return texts | {"counterexample": jsonable(instance), "refutation": refutation, "problem": problem}
+    texts = {key: getattr(erratum, key) for key in ("name", "kind", "place", "says", "correction", "damage")}
+    found = {"counterexample": jsonable(instance), "refutation": refutation, "problem": problem}
+    return texts | {"sides": list(erratum.sides)} | found
 
 
-def check_stored(claim: Claim) -> Data:
+def check_stored(entry: Entry) -> Data:
     """The claim's errata, and its checks that need no instance."""
-    return {
-        "errata": [check_erratum(claim, erratum) for erratum in claim.errata],
-        "settled": [{"scope": s.scope, "failure": first_failure(comparisons(s.check, {}))} for s in claim.settled],
-    }
+    settled = [{"scope": s.scope, "failure": first_failure(comparisons(s.check, {}))} for s in entry.claim.settled]
+    return {"errata": [check_erratum(entry, erratum) for erratum in entry.claim.errata], "settled": settled}

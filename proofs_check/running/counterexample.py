@@ -10,7 +10,7 @@ from exactvol.errors import InputError
 from exactvol.formats.atomic import replace_files
 from exactvol.formats.source import open_source
 from proofs_check.language.instances import decode
-from proofs_check.language.records import parameters
+from proofs_check.language.records import required
 from proofs_check.running.checking import Data, first_failure
 from proofs_check.running.registry import OwnFile, find
 from proofs_check.running.stored import load_marked, mark
@@ -38,7 +38,7 @@ def replay(path: str, own: OwnFile | None) -> Data:
     claim = find(data["claim"], own).claim
     try:
         instance = decode(data["instance"])
-        needed = {name for function in (claim.conclusion, *claim.given.values()) for name in parameters(function)}
+        needed = {name for function in (claim.conclusion, *claim.given.values()) for name in required(function)}
         if missing := needed - set(instance):
             raise InputError(f"it has no value for {', '.join(sorted(missing))}")
         if broken := claim.broken_hypotheses(instance):

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import exactvol
 from exactvol.errors import InputError
-from proofs_check.language.records import Claim
+from proofs_check.language.records import Claim, Hypotheses
 
 # Each group's folder under `claims`, and its modules in the order of the paper.
 GROUPS = {
@@ -24,7 +24,7 @@ GROUPS = {
     "section-5": ("s5_hardness", ["problem", "plates", "cover", "count"]),
     "section-6": ("s6_k_balls", ["error", "algorithm"]),
     "section-7": ("s7_few_vertices", ["algorithm"]),
-    "ours": ("ours", ["formulas", "bounds"]),
+    "ours": ("ours", ["formulas", "engine", "bounds", "sampling"]),
     "cross": ("cross", ["agreement"]),
 }
 
@@ -44,8 +44,11 @@ class OwnFile(NamedTuple):
 
 
 class Entry(NamedTuple):
+    """A claim, its group, and what the paper assumes throughout that section."""
+
     claim: Claim
     group: str
+    standing: Hypotheses
 
     @property
     def origin(self) -> str:
@@ -73,13 +76,13 @@ def _own_claims(own: OwnFile) -> list[Claim]:
 def catalogue(own: OwnFile | None = None) -> dict[str, Entry]:
     """Every claim by its id."""
     entries = [
-        Entry(claim, group)
+        Entry(claim, group, getattr(import_module(f"proofs_check.claims.{folder}"), "STANDING", {}))
         for group, (folder, names) in GROUPS.items()
         for name in names
         for claim in _claims_in(import_module(f"proofs_check.claims.{folder}.{name}"))
     ]
     result: dict[str, Entry] = {}
-    for entry in entries + [Entry(claim, "yours") for claim in (_own_claims(own) if own else [])]:
+    for entry in entries + [Entry(claim, "yours", {}) for claim in (_own_claims(own) if own else [])]:
         if not re.fullmatch(r"\w[\w.-]*", entry.claim.id) or result.setdefault(entry.claim.id, entry) is not entry:
             raise InputError(f"the id {entry.claim.id!r} is taken, or is not letters, digits, dots and dashes")
     return result

@@ -68,12 +68,12 @@ def execute(task: Task) -> Data:
     with _ONE_AT_A_TIME:
         if code_fingerprint(task.own) != task.fingerprint:
             raise ExactVolError("a worker runs other code than this command; install the same exactvol on all")
-        claim = catalogue(task.own)[task.claim].claim
+        entry = catalogue(task.own)[task.claim]
         if task.part == "stored":
-            return check_stored(claim)
+            return check_stored(entry)
         if task.part == "twin":
-            return refute_twin(claim, task.seed)
-        return check_instances(claim, task.seed, range(*map(int, task.part.split(":"))))
+            return refute_twin(entry.claim, task.seed)
+        return check_instances(entry.claim, task.seed, range(*map(int, task.part.split(":"))))
 
 
 Dispatch = Callable[[Sequence[Task]], Iterator[tuple[Task, Data]]]
@@ -108,6 +108,15 @@ def _tightest(summaries: Sequence[Data]) -> Data:
     return {key: min((s[key] for s in summaries if s[key]), key=Fraction, default=None) for key in keys}
 
 
+def _gaps(coverage: dict[str, int], instances: int) -> Iterator[str]:
+    """A run of fewer than two instances for each kind has no room for them all, and is not held to that."""
+    for position, (kind, count) in enumerate(coverage.items()):
+        if position == 0 and 2 * count < instances:
+            yield f"too trivial: only {count} of {instances} instances are of the kind: {kind}"
+        elif not count and instances >= 2 * len(coverage):
+            yield f"too narrow: no instance is of the kind: {kind}"
+
+
 def _merge(entry: Entry, outcomes: list[Data]) -> Data:
     claim, (stored, twin, *parts) = entry.claim, outcomes
     summaries: dict[str, list[Data]] = {}
@@ -124,6 +133,9 @@ def _merge(entry: Entry, outcomes: list[Data]) -> Data:
     problems += [f"{s['scope']}: {sides_text(s['failure'])}" for s in stored["settled"] if s["failure"]]
     if not instances and not failure:
         problems.append("no drawn instance met the hypotheses, so nothing was checked")
+    coverage = {kind: sum(part["coverage"][kind] for part in parts) for kind in claim.covers}
+    if not failure:
+        problems += _gaps(coverage, instances)
     if not twin["refuted"] and not failure:
         reason = twin.get("error") or f"it survived {twin['tries']} instances"
         problems.append(f"too weak: the false twin ({claim.twin.statement}) was not refuted: {reason}")
@@ -131,7 +143,9 @@ def _merge(entry: Entry, outcomes: list[Data]) -> Data:
         "id": claim.id,
         "origin": entry.origin,
         "status": "failed" if failure or problems else "erratum" if stored["errata"] else "holds",
+        "as_printed": not failure and not any(erratum.changes_a_result for erratum in claim.errata),
         "instances": instances,
+        "coverage": coverage,
         **_tightest([check for check in checks if not check["check"].startswith(ASIDES)]),
         "checks": checks,
         "twin": {"statement": claim.twin.statement, **twin},
