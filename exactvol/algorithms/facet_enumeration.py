@@ -5,7 +5,7 @@ subset is skipped, and a determinant counts by its absolute value. And ties are 
 been pulled inwards by ε^j, so that each facet is triangulated once.
 """
 
-from collections import Counter
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import combinations
 from math import comb, factorial
@@ -18,6 +18,8 @@ from exactvol.rationals import Vector, ratio, to_fmpq
 from exactvol.results import Measurement
 from exactvol.shapes import Hull
 
+Elimination = Callable[[list[list[fmpq]], list[list[fmpq]]], tuple[fmpq, list[list[fmpq]]]]
+
 
 def _is_beneath(index: int, subset: tuple[int, ...], weights: list[fmpq]) -> bool:
     """Whether point `index` = Σ weights·subset lies on the inner side of the subset's hyperplane."""
@@ -28,22 +30,24 @@ def _is_beneath(index: int, subset: tuple[int, ...], weights: list[fmpq]) -> boo
     return next((weight < 0 for j, weight in zip(subset, weights) if j < index and weight != 0), True)
 
 
-def enumerate_facets(points: tuple[Vector, ...], tally: Counter[str] | None = None) -> Fraction:
-    """The loop itself. `tally` counts subsets, and the operations of plain Gaussian elimination on them."""
-    n, count = len(points[0]), len(points)
+def _eliminate(basis: list[list[fmpq]], others: list[list[fmpq]]) -> tuple[fmpq, list[list[fmpq]]]:
+    """The determinant of the basis and, unless that is 0, each other point in terms of it."""
+    matrix = fmpq_mat(basis).transpose()
+    if (determinant := matrix.det()) == 0:
+        return determinant, []
+    return determinant, matrix.solve(fmpq_mat(others).transpose()).transpose().tolist()
+
+
+def enumerate_facets(points: tuple[Vector, ...], eliminate: Elimination = _eliminate) -> Fraction:
+    """The loop itself. The check of its running time hands it an elimination that counts."""
+    n, count, total = len(points[0]), len(points), fmpq(0)
     centroid = [sum(column, Fraction(0)) / count for column in zip(*points)]
     moved = [[to_fmpq(x - c) for x, c in zip(point, centroid)] for point in points]
-    total = fmpq(0)
     for subset in paced(combinations(range(count), n), "Algorithm 4", comb(count, n)):
-        basis = fmpq_mat([moved[j] for j in subset]).transpose()
         others = [j for j in range(count) if j not in subset]
-        if tally is not None:
-            tally["subsets"] += 1
-            tally["operations"] += basis.nrows() ** 2 * (basis.ncols() + len(others))
-        if (determinant := basis.det()) != 0:
-            weights = basis.solve(fmpq_mat([moved[j] for j in others]).transpose()).transpose().tolist()
-            if all(_is_beneath(j, subset, row) for j, row in zip(others, weights)):
-                total += abs(determinant)
+        determinant, weights = eliminate([moved[j] for j in subset], [moved[j] for j in others])
+        if all(_is_beneath(j, subset, row) for j, row in zip(others, weights)):
+            total += abs(determinant)
     return ratio(total.p, total.q * factorial(n))
 
 

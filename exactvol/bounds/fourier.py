@@ -35,7 +35,7 @@ def _cut_offsets(lens: Lens) -> list[Fraction]:
     return [Fraction(min(c, 2 * unit), unit) for c in lens.offsets]
 
 
-class _Series:
+class Series:
     """The Fourier series of F about its centre, in the unit of length θ + R."""
 
     def __init__(self, lens: Lens) -> None:
@@ -144,7 +144,7 @@ def passes(lens: Lens, eps: Fraction) -> Iterator[Cost | Enclosure]:
     window, order, precision = Fraction(plan.window), plan.order, plan.precision
     while True:
         with working_precision(precision):
-            series = _Series(lens)
+            series = Series(lens)
         while True:
             points = [1 - 2 * window, 1 - window, Fraction(1)]
             far, near, here = series.averages(points, window, order, accuracy)

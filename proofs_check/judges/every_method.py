@@ -1,6 +1,6 @@
 """One shape put to every method in the table that can take it quickly."""
 
-from fractions import Fraction
+from collections.abc import Iterator
 
 from exactvol import choosing, measure
 from exactvol.methods import EXACT, methods_for
@@ -9,7 +9,7 @@ from exactvol.shapes import Shape
 from exactvol.simplifying import simplified
 
 # A claim has hundreds of instances. This is compared with estimates, so every machine runs the same methods.
-AFFORDABLE_SECONDS = 0.1
+AFFORDABLE_SECONDS = 0.07
 
 
 def affordable(shape: Shape, gives: str, *settings: object, seconds: float = AFFORDABLE_SECONDS) -> list[str]:
@@ -24,5 +24,6 @@ def affordable(shape: Shape, gives: str, *settings: object, seconds: float = AFF
     return names
 
 
-def exact_volumes(shape: Shape) -> dict[str, Fraction]:
-    return {name: measure(shape, method=name).volume for name in ["auto", *affordable(shape, EXACT)]}
+def exact_results(shape: Shape) -> Iterator[tuple[str, Measurement]]:
+    for name in [*affordable(shape, EXACT), "auto"]:
+        yield name, measure(shape, method=name)

@@ -91,7 +91,7 @@ def series(most: int, **counts: tuple[int, int]) -> Generator:
 
 def pair(draw: Draw, n: int, close: bool = False) -> Instance:
     """C(0, 1) and C(c, r): nested, holding each other's centres, slivers, touching or apart."""
-    r = draw.fraction(0, 1, "(]")
+    r = draw.fraction(0, 1, "(]") if draw.one_in(2) else draw.fraction(Fraction(1, 2), 1)
     spans = [(Fraction(0), r), (1 - r, 1 + r), (1 - r, 1 + r), (r, Fraction(3))]
     low, high = spans[0] if close else draw.choice(spans)
     return {"c": offsets(draw, n, draw.fraction(low, high)), "r": r}
@@ -116,7 +116,11 @@ def close_balls(draw: Draw, n: int, k: int) -> Balls:
     parts = draw.choice([6, 8, 10]) * n
     centres = [(Fraction(0),) * n, *(small_point(draw, n, 2, parts) for _ in range(k - 1))]
     reaches = [max(Fraction(1, 20), *(distance(p, q) for q in centres)) for p in centres]
-    return [(p, draw.fraction(reach, 1)) for p, reach in zip(centres, reaches)]
+    if draw.one_in(4):
+        return [(p, draw.fraction(reach, 1)) for p, reach in zip(centres, reaches)]
+    # Radii that differ by less than the centres do, so that no ball holds another.
+    radius = draw.fraction(max(reaches), 1)
+    return [(p, max(reach, radius - draw.fraction(0, Fraction(1, parts)))) for p, reach in zip(centres, reaches)]
 
 
 def points(draw: Draw, n: int, count: int) -> list[Vector]:
@@ -151,7 +155,7 @@ def coarse_series(draw: Draw) -> Instance:
     least = c2 * eps / (len(a) * norm(a))
     return {
         "a": a,
-        "beta": 1 - draw.fraction(least, draw.choice([min(3 * least, Fraction(1)), Fraction(1)]), "[)"),
+        "beta": 1 - draw.fraction(least, draw.choice([least, min(3 * least, Fraction(1)), Fraction(1)]), "[)"),
         "eps": eps,
         "c2": c2,
     }
@@ -163,3 +167,8 @@ def even_weights(most: int) -> Generator:
         return {"a": (*others, last + (sum(others) + last) % 2)}
 
     return generate
+
+
+def placed(draw: Draw, n: int) -> Instance:
+    """A change of position: reflect by `sigma`, enlarge by `scale`, and move by `shift`."""
+    return {"shift": small_point(draw, n), "sigma": signs(draw, n), "scale": draw.fraction(0, 5, "(]")}

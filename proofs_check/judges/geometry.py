@@ -133,3 +133,9 @@ def engine_union(systems: Sequence[Halfspaces]) -> Fraction:
             terms[frozenset(tightest.items())] -= sign
         terms = Counter({term: sign for term, sign in terms.items() if sign})
     return sum((sign * engine_volume(Halfspaces(*zip(*term))) for term, sign in terms.items()), Fraction(0))
+
+
+def carried(x: Vector, shift: Vector, sigma: Sequence[Fraction | int], scale: Fraction) -> Vector:
+    """A point after the change of position that `generators.placed` draws. With no shift it is only scaled."""
+    signs, origin = sigma or [1] * len(x), shift or (Fraction(0),) * len(x)
+    return tuple(t + scale * s * y for y, t, s in zip(x, origin, signs))

@@ -8,8 +8,9 @@ from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope, Halfspaces, ball_intersection, distance
 from proofs_check.judges.generators import POSITIVE_WEIGHTS, Generator, dimension, signs, weights
 from proofs_check.judges.geometry import centred, common, dot, meet
+from proofs_check.language.comparison import at_most
 from proofs_check.language.draw import Draw
-from proofs_check.language.records import Hypotheses, Instance
+from proofs_check.language.records import Hypotheses, Instance, Twin
 
 Signs = tuple[int, ...]
 
@@ -23,6 +24,11 @@ SEEN: Hypotheses = {**FACET, "⟨sigma, a⟩ > 0": lambda sigma, a: dot(sigma, a
 THIN: Hypotheses = {EPS_BELOW_DELTA: lambda eps, delta: 0 < eps < delta}
 MODEST: Hypotheses = {MODEST_SHIFT: lambda a, delta: delta * norm(a) <= 1}
 TINY: Hypotheses = {TINY_SHIFT: lambda a, delta: delta < shift_limit(a)}
+EPS_UP_TO_TWICE = Twin(
+    "also for eps up to 2·delta",
+    lambda left, right, eps, delta: at_most(left, right) if eps <= 2 * delta else [],
+    without=EPS_BELOW_DELTA,
+)
 
 
 def shift_limit(a: Vector) -> Fraction:
@@ -37,7 +43,7 @@ def shifts(most: int) -> Generator:
         delta = draw.fraction(
             0, draw.choice([shift_limit(a), shift_limit(a), 1 / norm(a), 1 / norm(a), 4 / norm(a)]), "(]"
         )
-        eps = delta * draw.integer(1, 40) if draw.one_in(6) else draw.fraction(0, delta, "()")
+        eps = delta * draw.fraction(1, 3) if draw.one_in(6) else draw.fraction(0, delta, "()")
         return {"a": a, "sigma": signs(draw, len(a)), "delta": delta, "eps": eps}
 
     return generate

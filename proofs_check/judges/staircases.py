@@ -9,13 +9,21 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactvol.algorithms.staircase import Staircase, breakpoints, tables_classical
+from exactvol.algorithms.staircase import Staircase, breakpoints, classical_cost, tables_classical
 from exactvol.algorithms.staircase_product import value_by_product
 from exactvol.engine.volume import engine_volume
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Halfspaces, as_balls, ball_intersection
 from proofs_check.judges.generators import Balls
 from proofs_check.judges.geometry import centred, meet
+from proofs_check.language.comparison import at_most
+from proofs_check.language.records import Twin
+
+
+def overestimates_by(share: int) -> Twin:
+    """The twin of Z ≤ (1 + delta)·V. The paper's M is generous, so a near miss is a small share of delta."""
+    statement = f"the factor is 1 + delta/{share}"
+    return Twin(statement, lambda left, right, delta: at_most(left, right * (1 + delta / share) / (1 + delta)))
 
 
 def psi(centres: Sequence[Vector], radii: Sequence[Fraction]) -> Fraction:
@@ -76,6 +84,11 @@ def most_pieces(k: int, M: int) -> int:
 def most_terms(n: int, k: int, M: int) -> int:
     """n tables of (M + 1)^k sums."""
     return int(n * (M + 1) ** k * most_pieces(k, M))
+
+
+def is_countable(staircase: Staircase) -> bool:
+    """Whether the literal loop is quick enough to run on one of a hundred instances."""
+    return classical_cost(staircase).seconds < 0.03
 
 
 def printed_breakpoints(balls: Sequence[CrossPolytope], M: int, every_integer: bool = False) -> list[Fraction]:
