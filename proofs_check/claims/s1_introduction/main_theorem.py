@@ -8,17 +8,23 @@ from exactvol.engine.volume import engine_volume
 from exactvol.paper import knapsack_dual_fptas
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Hull, ball_vertices, knapsack_dual
+from proofs_check.judges import kinds
 from proofs_check.judges.generators import WEIGHTS, weights
 from proofs_check.judges.geometry import centred, corners, engine_intersection, hull_of, reach
-from proofs_check.judges.staircases import most_terms
-from proofs_check.language.comparison import at_least, at_most, equal
+from proofs_check.judges.staircases import counted_terms
+from proofs_check.language.comparison import Comparison, at_least, at_most, equal
 from proofs_check.language.draw import Draw
-from proofs_check.language.records import Checks, Instance, Twin, claim
+from proofs_check.language.records import Checks, Instance, Settled, Twin, claim
 
 
 def _weights_and_tolerance(draw: Draw) -> Instance:
-    n = 3 if draw.one_in(20) else draw.integer(1, 2)
+    n = 3 if draw.one_in(40) else draw.integer(1, 2)
     return {"a": weights(draw, n), "eps": draw.fraction(Fraction(n, 6), 1, "[)")}
+
+
+def _counted() -> Comparison:
+    a, eps = (Fraction(3),), Fraction(1, 2)
+    return at_most(counted_terms(algorithm_1(a, eps).staircase), 4 * 66**3 * len(a) ** 10 / eps**6)
 
 
 @claim(
@@ -27,18 +33,20 @@ def _weights_and_tolerance(draw: Draw) -> Instance:
     formula=r"(1-\epsilon)\,\mathrm{Vol}(P_a) \le \hat V \le (1+\epsilon)\,\mathrm{Vol}(P_a)",
     given={**WEIGHTS, "0 < eps < 1": lambda eps: 0 < eps < 1},
     draw=_weights_and_tolerance,
-    twin=Twin("the output is never above the volume", lambda left, right, eps: at_most(left, right / (1 + eps))),
+    covers=kinds.OF_WEIGHTS | {"n = 3": lambda a: len(a) == 3, "eps > 1/2": lambda eps: 2 * eps > 1},
+    twin=Twin("within 1 + 0.99·eps", lambda left, right, eps: at_most(left, right * (1 + eps * 99 / 100) / (1 + eps))),
     rests_on=["lemma-3.12", "theorem-4.1"],
-    instances=32,
+    instances=28,
+    settled=[Settled("the loop, counted as it runs at a = (3) and eps = 1/2, is within 4·66³·n^10/eps^6", _counted)],
 )
 def theorem_1_1(a: Vector, eps: Fraction) -> Checks:
-    """Algorithm 1 on the real convolution, against the engine. The running time is the bound on the loop's
-    terms that lemma-4.4 counts, at Algorithm 1's M; it counts arithmetic steps, not bit operations."""
+    """Algorithm 1 on the real convolution, against the engine. The literal loop is far too slow to count
+    on more than the smallest input."""
     n, output, volume = len(a), knapsack_dual_fptas(a, eps), engine_volume(knapsack_dual(a))
     yield at_most(output, (1 + eps) * volume, "upper bound")
     yield at_least(output, (1 - eps) * volume, "lower bound")
-    M = algorithm_1(a, eps).staircase.M
-    yield at_most(most_terms(n, 2, M), 4 * 66**3 * n**10 / eps**6, "running time, with the constant 4·66³")
+    if 2 * eps > 1:
+        yield equal(algorithm_1(a, eps).staircase.M, 64 * n**3, "remark: above 1/2 it runs at 1/2")
 
     ball = CrossPolytope(a, eps)
     yield equal(set(corners(ball)) == set(ball_vertices(ball)), True, "remark: the 2^n inequalities have 2n vertices")

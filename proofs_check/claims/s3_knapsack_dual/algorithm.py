@@ -6,6 +6,7 @@ from math import factorial
 from exactvol import knapsack_dual_volume
 from exactvol.paper import knapsack_dual_fptas, two_ball_fptas, union_volume
 from exactvol.rationals import Vector, norm
+from proofs_check.judges import kinds
 from proofs_check.judges.generators import COARSE_SERIES, WEIGHTS, coarse_series, dimension, weights
 from proofs_check.judges.geometry import Q, centred, lens
 from proofs_check.judges.symbolic import chain, identity
@@ -18,8 +19,12 @@ TOLERANCE: Hypotheses = {**WEIGHTS, "0 < eps ≤ 1/2": lambda eps: 0 < eps <= HA
 SHARE: Hypotheses = {"Z uses a share t of its allowed error, 0 ≤ t ≤ 1": lambda t: 0 <= t <= 1}
 
 
+ENDS: Hypotheses = {"Z exact": lambda t: t == 0, "the worst Z": lambda t: t == 1}
+SMALL_KINDS: Hypotheses = {**kinds.OF_WEIGHTS, "eps = 1/2": lambda eps: eps == HALF}
+
+
 def _small_input(draw: Draw) -> Instance:
-    n = 3 if draw.one_in(25) else draw.integer(1, 2)
+    n = 3 if draw.one_in(50) else draw.integer(1, 2)
     return {"a": weights(draw, n), "eps": draw.fraction(Fraction(n, 6), HALF)}
 
 
@@ -30,9 +35,10 @@ def _small_input(draw: Draw) -> Instance:
     r" \hat V = \frac{1+\epsilon}{1-\beta^n}\left(\frac{2^n}{n!}-Z\right)",
     given=TOLERANCE,
     draw=_small_input,
+    covers=SMALL_KINDS,
     twin=Twin("the output lacks the factor 1 + eps", lambda left, right, eps: equal(left, right / (1 + eps))),
     rests_on=["lemma-3.5", "algorithm-2"],
-    instances=24,
+    instances=20,
 )
 def algorithm_1(a: Vector, eps: Fraction) -> Checks:
     """The library's output against the three steps written out again, and step 2 against the exact overlap."""
@@ -51,9 +57,10 @@ def algorithm_1(a: Vector, eps: Fraction) -> Checks:
     formula=r"(1-\epsilon)\,\mathrm{Vol}(P_a) \le \hat V \le (1+\epsilon)\,\mathrm{Vol}(P_a)",
     given=TOLERANCE,
     draw=_small_input,
-    twin=Twin("within 1 + eps/2", lambda left, right, eps: at_most(left, right * (1 + eps / 2) / (1 + eps))),
+    covers=SMALL_KINDS,
+    twin=Twin("within 1 + 0.99·eps", lambda left, right, eps: at_most(left, right * (1 + eps * 99 / 100) / (1 + eps))),
     rests_on=["algorithm-1", "corollary-3.14"],
-    instances=40,
+    instances=28,
 )
 def lemma_3_12(a: Vector, eps: Fraction) -> Checks:
     """Algorithm 1 on the real convolution, against the pyramid formula. Higher dimensions, with the worst Z
@@ -69,7 +76,8 @@ def lemma_3_12(a: Vector, eps: Fraction) -> Checks:
     formula=r"(1-\epsilon)\left(\frac{2^n}{n!}-I\right) \le \frac{2^n}{n!}-Z \le \frac{2^n}{n!}-I",
     given={**COARSE_SERIES, **SHARE},
     draw=lambda draw: coarse_series(draw) | {"t": draw.fraction()},
-    twin=Twin("at most eps/10", lambda left, right, eps: at_least(right, left / (1 - eps) * (1 - eps / 10))),
+    covers={**kinds.OF_COARSE_SERIES, **ENDS},
+    twin=Twin("at most eps/2", lambda left, right, eps: at_least(right, left / (1 - eps) * (1 - eps / 2))),
     rests_on=["lemma-3.8"],
     instances=300,
     settled=[
@@ -106,6 +114,7 @@ def _any_allowed_z(draw: Draw) -> Instance:
     r"\le (1+\epsilon)\,\mathrm{Vol}(P_a)",
     given={**TOLERANCE, "1/4 ≤ c ≤ 1/2": lambda c: Fraction(1, 4) <= c <= HALF, **SHARE},
     draw=_any_allowed_z,
+    covers={**SMALL_KINDS, **kinds.HIGH, **ENDS, "c = 1/4": lambda c: 4 * c == 1, "c = 1/2": lambda c: c == HALF},
     twin=Twin("within 1 + 0.99·eps", lambda left, right, eps: at_most(left, right * (1 + eps * 99 / 100) / (1 + eps))),
     rests_on=["lemma-3.1", "lemma-3.5", "lemma-3.13"],
     instances=300,

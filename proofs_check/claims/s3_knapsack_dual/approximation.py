@@ -8,10 +8,11 @@ from exactvol.engine.volume import engine_volume
 from exactvol.paper import union_volume
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope, Hull, ball_vertices, distance, knapsack_dual
+from proofs_check.judges import kinds
 from proofs_check.judges.generators import SERIES, Generator, dimension, series, weights
 from proofs_check.judges.geometry import Q, centred, common, engine_union, hull_of, reach, reach_in_dual, union
 from proofs_check.judges.symbolic import chain
-from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal
+from proofs_check.language.comparison import ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Twin, claim
 
@@ -20,6 +21,16 @@ FINE_SERIES: Hypotheses = {
     "0 < eps < 1 and 0 < c1·eps < 1": lambda eps, c1: 0 < eps < 1 and 0 < c1 * eps < 1,
     "1 − beta ≤ c1·eps/(n·|a|₁)": lambda a, beta, eps, c1: 1 - beta <= c1 * eps / (len(a) * norm(a)),
 }
+
+
+AT_THE_LIMIT: Hypotheses = {
+    **kinds.OF_SERIES,
+    "1 − beta at its limit": lambda a, beta, eps, c1: 1 - beta == c1 * eps / (len(a) * norm(a)),
+}
+LOSES_LESS = Twin(
+    "only a share c1·eps/8 is lost",
+    lambda left, right, eps, c1: at_least(right, left / (1 - c1 * eps) * (1 - c1 * eps / 8)),
+)
 
 
 def _fine_series(most: int) -> Generator:
@@ -37,10 +48,8 @@ def _fine_series(most: int) -> Generator:
     formula=r"(1-c_1\epsilon)\,\mathrm{Vol}(P_a) \le \mathrm{Vol}(\bigcup_k Q_k) \le \mathrm{Vol}(P_a)",
     given=FINE_SERIES,
     draw=_fine_series(24),
-    twin=Twin(
-        "only a share c1·eps/100 is lost",
-        lambda left, right, eps, c1: at_least(right, left / (1 - c1 * eps) * (1 - c1 * eps / 100)),
-    ),
+    covers={**AT_THE_LIMIT, **kinds.HIGH},
+    twin=LOSES_LESS,
     rests_on=["lemma-3.2", "lemma-3.4"],
     instances=300,
 )
@@ -57,6 +66,7 @@ def lemma_3_1(a: Vector, beta: Fraction, eps: Fraction, c1: Fraction) -> Checks:
     formula=r"\bigcup_k Q_k \subseteq P_a",
     given={**SERIES, "k ≥ 0": lambda k: k >= 0},
     draw=series(5, k=(0, 12)),
+    covers={**kinds.OF_SERIES, **kinds.APART, "k = 0": lambda k: k == 0},
     twin=Twin(
         "Q_k still fits with a radius 1% larger",
         lambda a, beta, k: at_most(
@@ -87,6 +97,7 @@ def _volume_of_union(hulls: list[Hull]) -> Fraction:
     formula=r"\bigcup_k \mathrm{conv}(Q_k \cup Q_{k+1}) \cup \{a\} \supseteq P_a",
     given={**SERIES, "m ≥ 1": lambda m: m >= 1},
     draw=series(3, m=(1, 3)),
+    covers={**kinds.OF_SERIES, **kinds.APART},
     twin=Twin(
         "the Q_k themselves cover P_a, without their hulls",
         lambda a, beta, m, right: equal(
@@ -111,19 +122,14 @@ def _swollen(a: Vector, beta: Fraction, k: int, moved: bool) -> CrossPolytope:
     return CrossPolytope([x * growth for x in centre] if moved else centre, growth * radius)
 
 
-def _similar_unions(a: Vector, beta: Fraction, exponent: int) -> Comparison:
-    growth = 1 + (1 - beta) * norm(a)
-    swollen, plain = (union(_swollen(a, beta, k, True) for k in range(3)), union(Q(a, beta, k) for k in range(3)))
-    return equal(swollen, growth**exponent * plain)
-
-
 @claim(
     "lemma-3.4",
     "For beta close enough to 1, the union of the Q_k has at least 1 − c1·eps times the volume of P_a.",
     formula=r"\mathrm{Vol}(\bigcup_k Q_k) \ge (1-c_1\epsilon)\,\mathrm{Vol}(P_a)",
     given=FINE_SERIES,
     draw=_fine_series(3),
-    twin=Twin("nothing is lost", lambda left, right, eps, c1: at_least(right, left / (1 - c1 * eps))),
+    covers=AT_THE_LIMIT,
+    twin=LOSES_LESS,
     rests_on=["lemma-3.3"],
     instances=100,
     settled=[
@@ -134,22 +140,14 @@ def _similar_unions(a: Vector, beta: Fraction, exponent: int) -> Comparison:
     ],
     errata=[
         Erratum(
-            "scaling-exponent",
-            place="Proof of Lemma 3.4, the equation labelled tmp20160403a",
-            says="Enlarging the union by the factor 1 + Δ multiplies its volume by 1 + Δ.",
-            correction="The volume is multiplied by (1 + Δ)^n.",
-            damage="None: the next step already uses the n-th power.",
-            counterexample={"a": (Fraction(1), Fraction(1)), "beta": Fraction(7, 8)},
-            printed=lambda a, beta: _similar_unions(a, beta, 1),
-            corrected=lambda a, beta: _similar_unions(a, beta, len(a)),
-        ),
-        Erratum(
             "lost-constant",
+            kind="proof",
+            sides=("(1 + c1·eps/n)^(−n)", "(1 + eps/n)^(−n)"),
             place="Proof of Lemma 3.4, the last three lines",
             says="(1 + c1·eps/n)^(−n) equals (1 + eps/n)^(−n), and the chain ends at 1 − eps.",
             correction="Keep c1·eps in place of eps to the end, which gives the 1 − c1·eps that is claimed.",
-            damage="None once mended. As printed it misses the case c1 = 1/2 that Corollary 3.14 needs.",
-            counterexample={"a": (Fraction(1),), "eps": Fraction(1, 2), "c1": Fraction(1, 2)},
+            damage="None: the lemma holds. The printed lines prove it only for c1 = 1.",
+            counterexample={"a": (Fraction(1),), "beta": Fraction(3, 4), "eps": Fraction(1, 2), "c1": Fraction(1, 2)},
             printed=lambda a, eps, c1: equal((1 + c1 * eps / len(a)) ** -len(a), (1 + eps / len(a)) ** -len(a)),
             corrected=lambda a, eps, c1: at_least((1 + c1 * eps / len(a)) ** -len(a), 1 - c1 * eps),
         ),
@@ -169,4 +167,7 @@ def lemma_3_4(a: Vector, beta: Fraction, eps: Fraction, c1: Fraction) -> Checks:
         yield at_most(reach(link.points, swollen[k]), 1, "proof: R_k holds Q_k and Q_(k+1)")
         yield at_most(common(*moved[k : k + 2]), common(*swollen[k : k + 2]), "proof: moved apart, they overlap less")
     yield at_most(union(swollen), union(moved), "proof: so their union is larger")
+    yield equal(
+        union(moved), (1 + shift) ** n * union(Q(a, beta, k) for k in range(3)), "proof: (10), with its exponent"
+    )
     yield from ascending("proof: the closing chain", (1 + c1 * eps / n) ** -n, (1 + shift) ** -n, covered / volume)

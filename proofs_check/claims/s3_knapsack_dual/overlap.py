@@ -4,10 +4,11 @@ from fractions import Fraction
 
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope, Halfspaces, ball_intersection, distance
+from proofs_check.judges import kinds
 from proofs_check.judges.generators import COARSE_SERIES, PAIR, coarse_series, dimension, pair, small_point
 from proofs_check.judges.geometry import Q, centred, corners, lens, meet, reach, vertices
 from proofs_check.judges.symbolic import chain, identity
-from proofs_check.language.comparison import ascending, at_least, at_most, equal, less_than
+from proofs_check.language.comparison import ascending, at_most, equal, less_than
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Instance, Settled, Twin, claim
 
@@ -27,9 +28,9 @@ def _cap_radius(a: Vector, beta: Fraction) -> Fraction:
     formula=r"\mathrm{Vol}(Q_0\cap Q_1) \le \frac{1}{1+\frac{c_2\epsilon}{2n}}\,\frac{2^n}{n!}",
     given=COARSE_SERIES,
     draw=coarse_series,
+    covers=kinds.OF_COARSE_SERIES,
     twin=Twin(
-        "the factor is 1 + 2·c2·eps",
-        lambda left, a, eps, c2: at_most(left, centred(len(a)).volume / (1 + 2 * c2 * eps)),
+        "with n for 2n", lambda left, a, eps, c2: at_most(left, centred(len(a)).volume / (1 + c2 * eps / len(a)))
     ),
     rests_on=["corollary-3.10", "lemma-3.11"],
     instances=300,
@@ -47,6 +48,8 @@ def _cap_radius(a: Vector, beta: Fraction) -> Fraction:
     errata=[
         Erratum(
             "negative-radius",
+            kind="proof",
+            sides=("the overlap", "the proof's bound"),
             place="Proof of Lemma 3.8, the use of Lemma 3.11",
             says="The overlap is at most (1 − (1 − beta)(a_1 + 1)/2)^n times the volume of Q_0.",
             correction="Take the positive part of the base. Where it is negative the balls are disjoint, and "
@@ -59,20 +62,6 @@ def _cap_radius(a: Vector, beta: Fraction) -> Fraction:
             corrected=lambda a, beta: at_most(
                 lens(*Q(a, beta, 1)), max(_cap_radius(a, beta), Fraction(0)) ** len(a) * centred(len(a)).volume
             ),
-        ),
-        Erratum(
-            "subtraction-footnote",
-            place="Section 1.4, the footnote on subtraction, which motivates Lemma 3.8",
-            says="If x is 49 within 1%, then 50 − x could be 2, or 0.1, or below 0.001.",
-            correction="50 − x lies between 0.51 and 1.49. An error of 1/49, just over 2%, allows those values.",
-            damage="None: it is an illustration, and its point stands.",
-            counterexample={"x": Fraction(49), "error": Fraction(1, 100)},
-            printed=lambda x, error: at_least(50 - x * (1 - error), 2),
-            corrected=lambda x, error: [
-                equal(50 - x * (1 + error), "0.51"),
-                equal(50 - x * (1 - error), "1.49"),
-                equal(50 - x * (1 - 1 / x), 2),
-            ],
         ),
     ],
 )
@@ -123,14 +112,30 @@ def _not_monotone_in_distance() -> Checks:
         "2 ≤ k ≤ n, and c is 0 after coordinate k": lambda c, k: 2 <= k <= len(c) and not any(c[k:]),
     },
     draw=_one_more_offset,
-    twin=Twin("it does not change the volume", lambda left, right: equal(left, right)),
+    covers={
+        "a proper overlap, with c_k > 0": lambda c, r, k: c[k - 1] > 0 and kinds.overlap_properly(norm(c), r),
+        "k < n": lambda c, k: k < len(c),
+        "r > 1": lambda r: r > 1,
+        "n > 16": lambda c: len(c) > 16,
+    },
+    twin=Twin(
+        "if c_k > 0 the volume grows strictly",
+        lambda left, right, c, k: less_than(left, right) if c[k - 1] and left else [],
+    ),
     instances=250,
     settled=[Settled("a longer c can overlap more: (3/5, 3/5) against (1, 0), at r = 1", _not_monotone_in_distance)],
     errata=[
         Erratum(
             "mirrored-distance",
+            kind="proof",
+            sides=("the distance from h(x) to c", "D + |x_k − c_k|"),
+            within={
+                "x meets (12) to (14)": lambda x, c, r, k: (
+                    distance(x, c) <= r < distance(x, _replaced(c, k, Fraction(0))) and norm(x) <= 1
+                )
+            },
             place="Proof of Lemma 3.9, the last display",
-            says="The distance from x' = h(x) to c is D + |x_k − c_k|, and this exceeds D + |x_k|.",
+            says="The distance from x' = h(x) to c is D + |x_k − c_k|, and by (15) this exceeds D + |x_k|.",
             correction="The k-th term is |x'_k − c_k| = |x_k|. So the distance equals D + |x_k|, which exceeds r.",
             damage="None: the printed equality and inequality are both false, but their conclusion is true.",
             counterexample={"c": (Fraction(0), Fraction(1, 2)), "r": Fraction(1, 4), "k": 2, "x": (0, Fraction(1, 2))},
@@ -162,6 +167,7 @@ def lemma_3_9(c: Vector, r: Fraction, k: int) -> Checks:
     formula=r"\mathrm{Vol}(C(0,1)\cap C(c,r)) \le \mathrm{Vol}(C(0,1)\cap C(c_1e_1,r))",
     given=PAIR,
     draw=lambda draw: pair(draw, dimension(draw, 24)),
+    covers={**kinds.OF_ANY_PAIRS, "n > 16": lambda c: len(c) > 16},
     twin=Twin(
         "the same with all of |c|₁ on the first axis",
         lambda left, c, r: at_most(left, lens(_on_first_axis(norm(c), len(c)), r)),
@@ -189,12 +195,20 @@ def _cap(n: int, c: Fraction, r: Fraction) -> CrossPolytope:
     formula=r"C(0,1)\cap C(c\,e_1,r) \subseteq C\left(\frac{1+c-r}{2}e_1,\frac{1-c+r}{2}\right)",
     given={"n ≥ 1": lambda n: n >= 1, "0 < r < 1 and 0 < c < 1 + r": lambda c, r: 0 < r < 1 and 0 < c < 1 + r},
     draw=_on_an_axis,
+    covers={
+        "a proper overlap at n ≥ 2": lambda n, c, r: n >= 2 and c > 1 - r,
+        "c = 1 − r": lambda c, r: c == 1 - r,
+        "c < 1 − r": lambda c, r: c < 1 - r,
+        "n = 1": lambda n: n == 1,
+    },
     twin=Twin("a ball 0.1% smaller will do", lambda left: at_most(left, "0.999")),
     errata=[
         Erratum(
             "equality-remark",
+            kind="remark",
+            sides=("the volume of the intersection", "that of the smaller ball"),
             place="The remark after Lemma 3.11",
-            says="The inclusion is in fact an equality.",
+            says="The two sides of (16) are equal.",
             correction="It is an equality exactly when c ≥ 1 − r. For smaller c the intersection is C(c·e_1, r).",
             damage="None: only the inclusion is used.",
             counterexample={"n": 1, "c": Fraction(1, 4), "r": Fraction(1, 4)},

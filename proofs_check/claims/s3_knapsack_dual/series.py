@@ -8,6 +8,7 @@ from exactvol.engine.volume import engine_volume
 from exactvol.paper import union_volume
 from exactvol.rationals import Vector, vector
 from exactvol.shapes import knapsack_dual
+from proofs_check.judges import kinds
 from proofs_check.judges.generators import SERIES, series
 from proofs_check.judges.geometry import (
     Q,
@@ -71,6 +72,7 @@ def _limit_is_the_volume() -> Checks:
     formula=r"\mathrm{Vol}(\bigcup_k Q_k) = \frac{1}{1-\beta^n}\left(\frac{2^n}{n!}-\mathrm{Vol}(Q_0\cap Q_1)\right)",
     given={**SERIES, "m ≥ 0": lambda m: m >= 0},
     draw=series(3, m=(0, 14)),
+    covers={**kinds.OF_SERIES, **kinds.APART},
     twin=Twin(
         "the same with beta^(n+1) for beta^n",
         lambda left, right, a, beta: at_most(left, right * (1 - beta ** len(a)) / (1 - beta ** (len(a) + 1))),
@@ -101,9 +103,14 @@ def lemma_3_5(a: Vector, beta: Fraction, m: int) -> Checks:
     formula=r"\bigcup_{k\le m} Q_k = \bigsqcup_{k<m} (Q_k \setminus Q_{k+1}) \sqcup Q_m",
     given={**SERIES, "m ≥ 1": lambda m: m >= 1},
     draw=series(3, m=(1, 4)),
+    covers={**kinds.OF_SERIES, **kinds.APART},
     twin=Twin(
-        "the Q_k are disjoint as they are",
-        lambda left, a, beta, m: equal(left, sum(Q(a, beta, k).volume for k in range(m + 1))),
+        "the pieces are Q_k minus Q_(k+2)",
+        lambda left, a, beta, m: equal(
+            left,
+            Q(a, beta, m).volume
+            + sum(Q(a, beta, k).volume - common(Q(a, beta, k), Q(a, beta, k + 2)) for k in range(m)),
+        ),
     ),
     rests_on=["claim-1"],
     instances=100,
@@ -124,6 +131,7 @@ def lemma_3_6(a: Vector, beta: Fraction, m: int) -> Checks:
     formula=r"(\bigcup_{k\le m} Q_k) \cap Q_{m+1} = Q_m \cap Q_{m+1}",
     given={**SERIES, "m ≥ 1": lambda m: m >= 1},
     draw=series(4, m=(1, 4)),
+    covers={**kinds.OF_SERIES, **kinds.APART},
     twin=Twin(
         "Q_0 and Q_m meet only inside Q_(m+1)",
         lambda a, beta, m: at_most(reach(corners(Q(a, beta, 0), Q(a, beta, m)), Q(a, beta, m + 1)), 1),
@@ -144,9 +152,8 @@ def claim_1(a: Vector, beta: Fraction, m: int) -> Checks:
     formula=r"\mathrm{Vol}(Q_k\setminus Q_{k+1}) = \beta^{nk}\,\mathrm{Vol}(Q_0\setminus Q_1)",
     given={**SERIES, "k ≥ 0": lambda k: k >= 0},
     draw=series(4, k=(0, 9)),
-    twin=Twin(
-        "the volume scales by beta^k", lambda left, right, a, beta, k: equal(left, right * beta ** (k - len(a) * k))
-    ),
+    covers={**kinds.OF_SERIES, **kinds.APART},
+    twin=Twin("the volume scales by beta^((n−1)k)", lambda left, right, beta, k: equal(left, right / beta**k)),
 )
 def lemma_3_7(a: Vector, beta: Fraction, k: int) -> Checks:
     """The left side in the engine, the right side by the closed formula."""
