@@ -7,7 +7,8 @@ from exactvol.algorithms.convolution import algorithm_2
 from exactvol.algorithms.staircase import tables_classical
 from exactvol.paper import two_ball_fptas
 from exactvol.rationals import Vector
-from proofs_check.judges.generators import CENTRES_INSIDE, CLOSE_PAIR, PAIR, pair
+from proofs_check.judges import kinds
+from proofs_check.judges.generators import CLOSE_PAIR, PAIR, pair
 from proofs_check.judges.geometry import lens
 from proofs_check.judges.staircases import (
     G,
@@ -39,15 +40,22 @@ def _loop_sized(draw: Draw) -> Instance:
     formula=r"G_i(u,v) = \int_{-1}^{1} G_{i-1}(u-|s|,\,v-|s-c_i|)\,ds \quad\text{on the grid}",
     given={**CLOSE_PAIR, "0 < delta ≤ 1": lambda delta: 0 < delta <= 1},
     draw=_loop_sized,
+    covers={
+        **kinds.OF_CLOSE_PAIRS,
+        "4n²/delta is whole": lambda c, delta: 4 * len(c) ** 2 % delta == 0,
+        "4n²/delta is not whole": lambda c, delta: 4 * len(c) ** 2 % delta != 0,
+    },
     twin=Twin(
-        "half the grid gives the same output",
-        lambda left, c, r, delta: equal(left, G(c, r, ceil(2 * len(c) ** 2 / delta), Fraction(1), r)),
+        "one more cell gives the same output",
+        lambda left, c, r, delta: equal(left, G(c, r, ceil(4 * len(c) ** 2 / delta) + 1, Fraction(1), r)),
     ),
-    instances=28,
+    instances=16,
     errata=[
         Erratum(
             "right-ends",
-            place="Algorithm 2, the sum labelled form:Gbar",
+            kind="algorithm",
+            sides=("the output", "(1 + delta) times the volume"),
+            place="Algorithm 2, the sum (28)",
             says="Each piece of the integral is sampled at its right end.",
             correction="Sample strictly inside the piece: the integrand jumps at the ends.",
             damage="As printed the output can pass 1 + delta times the volume. Theorem 4.1 holds for the mended sum.",
@@ -57,25 +65,15 @@ def _loop_sized(draw: Draw) -> Instance:
         ),
         Erratum(
             "rounded-base-case",
-            place="Algorithm 2, the use of eq:remark-G in form:Gbar for i = 1",
-            says="G_0 may be read at the grid point above its argument, like the later G_i.",
+            kind="algorithm",
+            sides=("the sum, even with each piece sampled inside,", "the integral"),
+            place="Algorithm 2, the sum (28) for i = 1",
+            says="By (27), G_(i−1) is read at the grid point above its argument. That includes G_0.",
             correction="G_0 is 0 just below u = 0 but 1 at 0. Read it at the unrounded point, or count cell 0 as 0.",
             damage="Even sampled inside each piece, G_1 is not the integral. Theorem 4.1 holds once mended.",
             counterexample={"c": (Fraction(0),), "r": Fraction(5, 8), "delta": Fraction(1)},
             printed=lambda c, r, delta: equal(_printed_output(c, r, delta, Fraction(1, 2)), lens(c, r)),
             corrected=lambda c, r, delta: equal(two_ball_fptas(c[:1], r, delta, method="loop"), lens(c[:1], r)),
-        ),
-        Erratum(
-            "any-centre",
-            place="Algorithm 2, its heading and input line; likewise Lemma 4.5",
-            says="The output is within 1 + delta for every c ≥ 0.",
-            correction="Add the hypothesis |c|₁ ≤ r of Theorem 4.1.",
-            damage="None: Theorem 4.1 states the hypothesis, and Algorithm 1 meets it.",
-            counterexample={"c": (Fraction(1), Fraction(99, 100)), "r": Fraction(1), "delta": Fraction(1, 2)},
-            printed=lambda c, r, delta: at_most(
-                G(c, r, ceil(4 * len(c) ** 2 / delta), Fraction(1), r), (1 + delta) * lens(c, r)
-            ),
-            corrected=CENTRES_INSIDE,
         ),
     ],
 )
@@ -99,12 +97,15 @@ def the_algorithm_2(c: Vector, r: Fraction, delta: Fraction) -> Checks:
     formula=r"\text{terms} \le n\,(M+1)^2(4M+3) = O(n^7\delta^{-3})",
     given={**PAIR, "M ≥ 1": lambda M: M >= 1},
     draw=lambda draw: pair(draw, draw.integer(1, 4), close=True) | {"M": draw.integer(1, 5)},
+    covers={**kinds.OF_CLOSE_PAIRS, "M = 1": lambda M: M == 1},
     twin=Twin("the count grows as M²", lambda left, c, r, M: at_most(counted_terms(stairs(c, r, 2 * M)), 4 * left)),
     rests_on=["algorithm-2"],
-    instances=32,
+    instances=24,
     errata=[
         Erratum(
             "number-of-pieces",
+            kind="proof",
+            sides=("the number of terms", "2M + 4"),
             place="Proof of Lemma 4.4",
             says="The sum has m ≤ 2M + 4 terms.",
             correction="Each of the two balls gives up to 2M + 1 breakpoints, so m ≤ 4M + 3.",

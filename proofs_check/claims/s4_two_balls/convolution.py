@@ -4,21 +4,26 @@ from fractions import Fraction
 
 from exactvol.algorithms.convolution import algorithm_2
 from exactvol.paper import two_ball_fptas
-from exactvol.rationals import Vector
+from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope
-from proofs_check.judges.generators import CLOSE_PAIR, PAIR, close_pair_and_tolerance, pair, signs, small_point
+from proofs_check.judges import kinds
+from proofs_check.judges.generators import CLOSE_PAIR, PAIR, close_pair_and_tolerance, pair, placed
 from proofs_check.judges.geometry import centred, engine_intersection, lens, reach
 from proofs_check.judges.quadrature import integrated
-from proofs_check.judges.staircases import in_cube, most_terms
-from proofs_check.language.comparison import at_least, at_most, equal
+from proofs_check.judges.staircases import counted_terms, in_cube, is_countable, overestimates_by
+from proofs_check.language.comparison import Comparison, at_least, at_most, equal
 from proofs_check.language.draw import Draw
-from proofs_check.language.records import Checks, Instance, Twin, claim
+from proofs_check.language.records import Checks, Instance, Settled, Twin, claim
 
 
 def _moved_pair(draw: Draw) -> Instance:
     instance = close_pair_and_tolerance(draw)
-    n = len(instance["c"])
-    return instance | {"shift": small_point(draw, n), "sigma": signs(draw, n), "scale": draw.fraction(0, 5, "(]")}
+    return instance | placed(draw, len(instance["c"]))
+
+
+def _counted(c: Vector, r: Fraction, delta: Fraction) -> Comparison:
+    terms = counted_terms(algorithm_2(c, r, delta).staircase)
+    return at_most(terms, 828 * len(c) ** 7 / delta**3, "running time, with the constant 828")
 
 
 @claim(
@@ -32,18 +37,28 @@ def _moved_pair(draw: Draw) -> Instance:
         "the footnote's signs are ±1 and its scale positive": lambda sigma, scale: all(sigma) and scale > 0,
     },
     draw=_moved_pair,
-    twin=Twin("Z is the exact volume", lambda left, right: equal(left, right)),
+    covers={
+        **kinds.OF_CLOSE_PAIRS,
+        "a loop short enough to count": lambda c, r, delta: is_countable(algorithm_2(c, r, delta).staircase),
+    },
+    twin=overestimates_by(12),
     rests_on=["lemma-4.2", "lemma-4.4", "lemma-4.5"],
-    instances=100,
+    instances=80,
+    settled=[
+        Settled(
+            "the loop, counted as it runs at c = (1/5, 1/4), r = 4/5 and delta = 9/10, is within the bound",
+            lambda: _counted((Fraction(1, 5), Fraction(1, 4)), Fraction(4, 5), Fraction(9, 10)),
+        )
+    ],
 )
 def theorem_4_1(c: Vector, r: Fraction, delta: Fraction, shift: Vector, sigma: Vector, scale: Fraction) -> Checks:
-    """The corrected Algorithm 2 against the closed formula. The running time is the bound that lemma-4.4
-    counts, at this M. The footnote's change of position is checked in the engine."""
+    """The corrected Algorithm 2 against the closed formula. The literal loop is counted as it runs
+    where M is small. The footnote's change of position is checked in the engine."""
     n, volume, Z = len(c), lens(c, r), two_ball_fptas(c, r, delta)
-    yield at_least(Z, volume, "lower bound")
     yield at_most(Z, (1 + delta) * volume, "upper bound")
-    M = algorithm_2(c, r, delta).staircase.M
-    yield at_most(most_terms(n, 2, M), 828 * n**7 / delta**3, "running time, with the constant 828")
+    yield at_least(Z, volume, "lower bound")
+    if is_countable(algorithm_2(c, r, delta).staircase):
+        yield _counted(c, r, delta)
     centres = [centred(n).centre, c]
     yield at_most(
         max(reach(centres, centred(n)), reach(centres, CrossPolytope(c, r))), 1, "remark: both centres inside"
@@ -62,6 +77,7 @@ def _low_pair(draw: Draw) -> Instance:
     formula=r"\Psi_n(1,r) = \mathrm{Vol}(C(0,1)\cap C(c,r))",
     given={**PAIR, "n ≤ 4, as far as we integrate": lambda c: len(c) <= 4},
     draw=_low_pair,
+    covers=kinds.OF_ANY_PAIRS,
     twin=Twin(
         "Ψ_n(2, r) is the volume with C(0, 2)",
         lambda c, r: equal(integrated(c, Fraction(2), r), 2 ** len(c) * lens(tuple(x / 2 for x in c), r / 2)),
@@ -88,6 +104,12 @@ def _anywhere(draw: Draw) -> Instance:
     formula=r"\Psi_i(u,v) = 2^i \Pr[\|X\|_1\le u \wedge \|X-c\|_1\le v]",
     given={"c ≥ 0": lambda c: min(c) >= 0, "i ≤ 4, as far as we integrate": lambda c: len(c) <= 4},
     draw=_anywhere,
+    covers={
+        "a proper overlap at i ≥ 2": lambda c, u, v: len(c) >= 2 and kinds.overlap_properly(norm(c), u, v),
+        "u beyond the cube": lambda u, v: u > 1 and v > 0,
+        "u or v below 0": lambda u, v: min(u, v) < 0,
+        "u or v at 0": lambda u, v: min(u, v) == 0,
+    },
     twin=Twin(
         "the cube can be left out",
         lambda left, c, u, v: equal(

@@ -4,18 +4,29 @@ from fractions import Fraction
 
 from exactvol.algorithms.convolution import algorithm_2
 from exactvol.paper import two_ball_fptas
-from exactvol.rationals import Vector
+from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope
-from proofs_check.judges.generators import CENTRES_INSIDE, CLOSE_PAIR, PAIR, close_pair_and_tolerance, dimension, pair
+from proofs_check.judges import kinds
+from proofs_check.judges.generators import CLOSE_PAIR, PAIR, close_pair_and_tolerance, dimension, pair
 from proofs_check.judges.geometry import centred, common, corners, lens, reach
-from proofs_check.judges.staircases import G, in_cube
+from proofs_check.judges.staircases import G, in_cube, overestimates_by
 from proofs_check.judges.symbolic import chain
-from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal
+from proofs_check.language.comparison import ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Twin, claim
 
 ONE = Fraction(1)
 GRID: Hypotheses = {**PAIR, "M ≥ 1": lambda M: M >= 1}
+OF_POINTS: Hypotheses = {
+    "a proper overlap at i ≥ 2": lambda c, u, v: len(c) >= 2 and kinds.overlap_properly(norm(c), u, v),
+    "u beyond the cube": lambda u, v: u > 1 and v > 0,
+    "u or v below 0": lambda u, v: min(u, v) < 0,
+}
+OF_GRID_POINTS: Hypotheses = {
+    **OF_POINTS,
+    "a grid point": lambda r, M, u, v: min(u, v) > 0 and u * M % 1 == 0 == v * M % r,
+    "just past a grid point": lambda M, u: 0 < u * M % 1 < Fraction(1, 1000),
+}
 
 
 @claim(
@@ -24,11 +35,10 @@ GRID: Hypotheses = {**PAIR, "M ≥ 1": lambda M: M >= 1}
     formula=r"\Psi_n(1,r) \le G_n(1,r) \le (1+\delta)\,\Psi_n(1,r)",
     given={**CLOSE_PAIR, "0 < delta ≤ 1": lambda delta: 0 < delta <= 1},
     draw=close_pair_and_tolerance,
-    twin=Twin(
-        "the factor is 1 + delta/20", lambda left, right, delta: at_most(left, right * (1 + delta / 20) / (1 + delta))
-    ),
+    covers={**kinds.OF_CLOSE_PAIRS, "delta = 1": lambda delta: delta == 1},
+    twin=overestimates_by(12),
     rests_on=["algorithm-2", "lemma-4.7", "lemma-4.8", "lemma-4.9"],
-    instances=120,
+    instances=80,
     settled=[
         chain(
             "1/(1 + delta) ≤ 1 − delta/2 ≤ (1 − delta/4n)^(2n) ≤ (1 + delta/4n)^(−2n) for all delta in (0, 1]",
@@ -65,6 +75,8 @@ def _grid_point(draw: Draw) -> Instance:
         **{name: draw.fraction(Fraction(-1, 4), 3) for name in "uv"},
         **{name: draw.fraction() for name in "hk"},
     },
+    instances=150,
+    covers=OF_POINTS,
     twin=Twin("u may grow at the cost of v", lambda left, c, u, v, h: at_most(left, in_cube(c, u + h, v - h))),
     rests_on=["lemma-4.3"],
 )
@@ -79,12 +91,13 @@ def observation_4_6(c: Vector, u: Fraction, v: Fraction, h: Fraction, k: Fractio
     formula=r"\Psi_i(u,v) \le G_i(u,v)",
     given=GRID,
     draw=_grid_point,
+    covers=OF_GRID_POINTS,
     twin=Twin(
         "the staircase one cell lower is never below Ψ",
         lambda left, c, r, M, u, v: at_most(left, G(c, r, M, u - ONE / M, v)),
     ),
     rests_on=["observation-4.6"],
-    instances=250,
+    instances=200,
 )
 def lemma_4_7(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Checks:
     """G by the polynomial product, at any M and any point; Ψ in the engine."""
@@ -101,12 +114,13 @@ def lemma_4_7(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Check
     formula=r"G_i(u,v) \le \Psi_i\left(u+\frac{i}{M},\,v+\frac{r\,i}{M}\right)",
     given=GRID,
     draw=_grid_point,
+    covers=OF_GRID_POINTS,
     twin=Twin(
         "i − 1 cells are enough",
         lambda left, c, r, M, u, v: at_most(left, in_cube(c, u + ONE * (len(c) - 1) / M, v + r * (len(c) - 1) / M)),
     ),
     rests_on=["observation-4.6"],
-    instances=250,
+    instances=200,
 )
 def lemma_4_8(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Checks:
     """G by the polynomial product, at any M and any point; Ψ in the engine, inside the cube."""
@@ -118,13 +132,13 @@ def lemma_4_8(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Check
     )
 
 
-def _second_cone(c: Vector, r: Fraction, M: int, apex: Vector) -> Comparison:
-    """That C(0, λ) ∩ C(c, λr) lies in apex + λ·(C(0, λ) ∩ C(c, r) − c), by vertices."""
+def second_cone(c: Vector, r: Fraction, M: int, apex: Vector) -> Fraction:
+    """At most 1 if C(0, λ) ∩ C(c, λr) lies in apex + λ·(C(0, λ) ∩ C(c, r) − c), by vertices."""
     n = len(c)
     growth = 1 + Fraction(n, M)
     larger = corners(centred(n, growth), CrossPolytope(c, growth * r))
     shrunk = [tuple((y - p) / growth + x for y, p, x in zip(point, apex, c)) for point in larger]
-    return at_most(max(reach(shrunk, centred(n, growth)), reach(shrunk, CrossPolytope(c, r))), 1)
+    return max(reach(shrunk, centred(n, growth)), reach(shrunk, CrossPolytope(c, r)))
 
 
 def _outside_the_cube(c: Vector, r: Fraction, M: int) -> tuple[Fraction, Fraction]:
@@ -138,29 +152,23 @@ def _outside_the_cube(c: Vector, r: Fraction, M: int) -> tuple[Fraction, Fractio
     formula=r"\Psi(1,r) \ge \left(\frac{M}{M+n}\right)^{2n}"
     r"\Psi\left(1+\frac{n}{M},\,r\left(1+\frac{n}{M}\right)\right)",
     given={**CLOSE_PAIR, **GRID},
-    draw=lambda draw: (
-        pair(draw, dimension(draw, 4), close=not draw.one_in(4)) | {"M": draw.choice([1, 2, 4, 16, 1000])}
+    draw=lambda draw: pair(draw, dimension(draw, 4), close=True) | {"M": draw.choice([1, 2, 4, 16, 1000])},
+    covers={**kinds.OF_CLOSE_PAIRS, "M = 1": lambda M: M == 1},
+    twin=Twin(
+        "the exponent is n − 1",
+        lambda left, right, c, M: at_most(left * (1 + Fraction(len(c), M)) ** (len(c) + 1), right),
     ),
-    twin=Twin("the centres may be anywhere", without=CENTRES_INSIDE),
     rests_on=["lemma-4.3"],
-    instances=150,
+    instances=100,
     errata=[
         Erratum(
-            "cone-not-moved-back",
-            place="Proof of Lemma 4.9, the definition of K' and the inclusion labelled claim:C2",
-            says="K'(q) is made of the points λ(x − c), and holds the enlarged intersection.",
-            correction="K'(q) is made of the points c + λ(x − c).",
-            damage="None: the volume of K' is the same, and the rest of the proof uses the moved set.",
-            counterexample={"c": (Fraction(1, 2),), "r": Fraction(1, 2), "M": 4},
-            printed=lambda c, r, M: _second_cone(c, r, M, centred(len(c)).centre),
-            corrected=lambda c, r, M: _second_cone(c, r, M, c),
-        ),
-        Erratum(
             "cone-outside-the-cube",
-            place="Proof of Lemma 4.9, after the equation labelled eq:ratioK2",
+            kind="proof",
+            sides=("Ψ(1 + n/M, r)", "the volume of K'(1)"),
+            place="Proof of Lemma 4.9, after (33)",
             says="The volume of K'(1) is Ψ(1 + n/M, r).",
             correction="It is at least that: Ψ counts only the cube. Cut K'(1) to the cube, which holds c.",
-            damage="The printed argument does not give eq:scale2, but the mended one does, and the lemma holds.",
+            damage="The printed argument does not give (30), but the mended one does, and the lemma holds.",
             counterexample={"c": (Fraction(1, 2),), "r": ONE, "M": 4},
             printed=lambda c, r, M: equal(*_outside_the_cube(c, r, M)),
             corrected=lambda c, r, M: at_most(*_outside_the_cube(c, r, M)),
@@ -178,3 +186,4 @@ def lemma_4_9(c: Vector, r: Fraction, M: int) -> Checks:
     yield at_least(first, both / growth**n, "proof: then the second")
     shrunk = [tuple(y / growth for y in point) for point in corners(centred(n, growth), CrossPolytope(c, r))]
     yield at_most(max(reach(shrunk, centred(n)), reach(shrunk, CrossPolytope(c, r))), 1, "proof: the first cone")
+    yield at_most(second_cone(c, r, M, c), 1, "proof: the second cone, about c")

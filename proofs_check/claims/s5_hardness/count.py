@@ -7,15 +7,16 @@ from exactvol.algorithms.large_set import reduction
 from exactvol.paper import count_large_sets
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import CrossPolytope
-from proofs_check.judges import shell
+from proofs_check.judges import kinds, shell
 from proofs_check.judges.generators import EVEN_WEIGHTS, even_weights
 from proofs_check.judges.geometry import centred, common, engine_intersection, large_sets, sign_vectors
 from proofs_check.judges.shell import SEEN, SHIFT, THIN, TINY, Signs, full_plate, plate_volume, shell_in_plates, shifts
 from proofs_check.judges.symbolic import chain
 from proofs_check.language.comparison import ascending, at_least, at_most, equal, less_than
-from proofs_check.language.records import Checks, Erratum, Twin, claim
+from proofs_check.language.records import Checks, Erratum, Hypotheses, Twin, claim
 
 TENTH = Fraction(1, 10)
+NEAR_THE_LIMIT: Hypotheses = {"delta just below its limit": lambda a, delta: delta > shell.shift_limit(a) * 999 / 1000}
 
 
 @claim(
@@ -24,7 +25,8 @@ TENTH = Fraction(1, 10)
     formula=r"\mathrm{Vol}(\text{plate}_\sigma) \ge \frac{\epsilon}{(n-1)!}\left(1-\frac{0.1}{2^n}\right)",
     given={**SEEN, **THIN, **TINY},
     draw=shifts(5),
-    twin=Twin("for any shift", without=shell.TINY_SHIFT),
+    covers={**kinds.OF_PLATES, **NEAR_THE_LIMIT},
+    twin=Twin("with 0.01 for 0.1 in the bound", lambda right, a: at_least(right, 1 - TENTH**2 / 2 ** len(a))),
     rests_on=["corollary-5.11"],
     settled=[
         chain(
@@ -48,7 +50,8 @@ def proposition_5_12(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) ->
     formula=r"\mathrm{Vol}(\text{plate}_\sigma) \le \frac{\epsilon}{(n-1)!}\left(1+\frac{0.1}{2^n}\right)",
     given={**SEEN, **THIN, **TINY},
     draw=shifts(5),
-    twin=Twin("a plate is always less than a full one", lambda left: less_than(left, 1)),
+    covers={**kinds.OF_PLATES, **NEAR_THE_LIMIT},
+    twin=Twin("a plate is at most a full one", lambda left: at_most(left, 1)),
     rests_on=["proposition-5.7"],
     settled=[
         chain(
@@ -71,7 +74,8 @@ def proposition_5_13(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) ->
     formula=r"Z-0.1 \le \#\{\sigma:\langle\sigma,a\rangle>0\} \le Z+0.1",
     given={**SHIFT, **THIN, **TINY},
     draw=shifts(24),
-    twin=Twin("within 0.001", lambda left: at_most(left, "0.001")),
+    covers={**kinds.OF_COUNTS, **NEAR_THE_LIMIT},
+    twin=Twin("within 0.008", lambda left: at_most(left, "0.008")),
     rests_on=["corollary-5.4", "proposition-5.12", "proposition-5.13"],
     instances=300,
 )
@@ -91,7 +95,8 @@ def lemma_5_14(a: Vector, delta: Fraction, eps: Fraction) -> Checks:
     formula=r"\left[\frac{(n-1)!}{\epsilon}\mathrm{Vol}(\text{shell})\right] = \#\{\sigma:\langle\sigma,a\rangle>0\}",
     given={**SHIFT, **THIN, **TINY},
     draw=shifts(24),
-    twin=Twin("for any shift", without=shell.TINY_SHIFT),
+    covers={**kinds.OF_COUNTS, **NEAR_THE_LIMIT},
+    twin=Twin("it may be rounded down", lambda right, a, delta, eps: equal(shell_in_plates(a, delta, eps) // 1, right)),
     rests_on=["lemma-5.14"],
     instances=300,
 )
@@ -117,14 +122,17 @@ def _printed_ratio(a: Vector) -> Fraction:
     r"= \#\{\sigma:\langle\sigma,a\rangle>0\}",
     given=EVEN_WEIGHTS,
     draw=even_weights(24),
+    covers=kinds.OF_COUNTS,
     twin=Twin(
-        "the ratio needs no rounding", lambda right, a: equal(_printed_ratio(a) / (2 * _r(a)) ** (len(a) - 1), right)
+        "it may be rounded down", lambda right, a: equal(_printed_ratio(a) // (2 * _r(a)) ** (len(a) - 1), right)
     ),
     rests_on=["corollary-5.15"],
     instances=150,
     errata=[
         Erratum(
             "missing-scale",
+            kind="statement",
+            sides=("the printed formula", "the count"),
             place="Lemma 5.16",
             says="The count is (n − 1)! times the shell's volume, rounded.",
             correction="Divide by (2r)^(n−1) first. Scaling by 2r multiplies volumes by (2r)^n, and 1/eps is only 2r.",
@@ -135,6 +143,8 @@ def _printed_ratio(a: Vector) -> Fraction:
         ),
         Erratum(
             "shift-on-the-boundary",
+            kind="proof",
+            sides=("delta", "0.1/(n·2^n·|a|₁)"),
             place="Lemma 5.16, its use of Corollary 5.15",
             says="delta = 1/r meets the hypothesis delta < 0.1/(n·2^n·|a|₁).",
             correction="It gives equality. Propositions 5.12 and 5.13, and what follows from them, hold with ≤ too.",

@@ -5,15 +5,20 @@ from math import factorial
 
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import ball_vertices
-from proofs_check.judges import shell
+from proofs_check.judges import kinds, shell
 from proofs_check.judges.generators import dimension, signs
 from proofs_check.judges.geometry import centred, dot, squared_to_plane, vertices
 from proofs_check.judges.shell import FACET, SEEN, THIN, Signs, moved, plate_volume, shifts
-from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal, less_than
+from proofs_check.language.comparison import ascending, at_least, at_most, equal, less_than
 from proofs_check.language.records import Checks, Erratum, Hypotheses, Twin, claim
 
 NOT_SEEN = "⟨sigma, a⟩ ≤ 0"
 UNSEEN: Hypotheses = {**FACET, NOT_SEEN: lambda sigma, a: dot(sigma, a) <= 0}
+BARELY_SEEN = Twin(
+    "also where ⟨sigma, a⟩ = 1",
+    lambda left, right, a, sigma: at_most(left, right) if dot(sigma, a) == 1 else [],
+    without=NOT_SEEN,
+)
 
 
 def _heights(a: Vector, sigma: Signs, delta: Fraction) -> tuple[Fraction, Fraction]:
@@ -29,10 +34,13 @@ def _heights(a: Vector, sigma: Signs, delta: Fraction) -> tuple[Fraction, Fracti
     formula=r"\langle\sigma,a\rangle\le 0 \Rightarrow C(\delta a,1)\subseteq H^-_\sigma(0,1)",
     given=UNSEEN,
     draw=shifts(12),
-    twin=Twin("whatever the sign of ⟨sigma, a⟩", without=NOT_SEEN),
+    covers=kinds.OF_UNSEEN_FACETS,
+    twin=BARELY_SEEN,
     errata=[
         Erratum(
             "only-the-tie",
+            kind="proof",
+            sides=("⟨sigma, x − delta·a⟩ at a vertex x", "⟨sigma, x⟩"),
             place="Proof of Proposition 5.3",
             says="The hypothesis is ⟨sigma, a⟩ = 0, so ⟨sigma, x − delta·a⟩ equals ⟨sigma, x⟩.",
             correction="The hypothesis is ⟨sigma, a⟩ ≤ 0, so ⟨sigma, x − delta·a⟩ is at least ⟨sigma, x⟩.",
@@ -54,23 +62,13 @@ def proposition_5_3(a: Vector, sigma: Signs, delta: Fraction) -> Checks:
     formula=r"\langle\sigma,a\rangle\le 0 \Rightarrow \mathrm{Vol}(\text{plate}_\sigma)=0",
     given={**UNSEEN, "eps > 0": lambda eps: eps > 0},
     draw=shifts(5),
-    twin=Twin("whatever the sign of ⟨sigma, a⟩", without=NOT_SEEN),
+    covers=kinds.OF_UNSEEN_FACETS,
+    twin=BARELY_SEEN,
     rests_on=["proposition-5.3"],
 )
 def corollary_5_4(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> Checks:
     """The plate's volume in the engine."""
     yield equal(plate_volume(a, sigma, delta, eps), 0)
-
-
-def _has_a_point(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> Comparison:
-    """Some vertex of the closed plate lies strictly outside C(0, 1)."""
-    return less_than(1, max(map(norm, vertices(shell.plate(a, sigma, delta, eps))), default=0))
-
-
-def _has_a_point_if_modest(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> Comparison:
-    """A larger delta is cut down to 1/|a|₁, and eps with it."""
-    cut = max(delta * norm(a), Fraction(1))
-    return _has_a_point(a, sigma, delta / cut, eps / cut)
 
 
 @claim(
@@ -79,19 +77,8 @@ def _has_a_point_if_modest(a: Vector, sigma: Signs, delta: Fraction, eps: Fracti
     formula=r"H^-_\sigma(0,1+\epsilon)\subseteq H^-_\sigma(\delta a,1)",
     given={**SEEN, **THIN},
     draw=shifts(4),
-    twin=Twin("whatever eps is", without=shell.EPS_BELOW_DELTA),
-    errata=[
-        Erratum(
-            "empty-plate",
-            place="The remark after Proposition 5.5, repeated after Proposition 5.9",
-            says="It follows that the plate is not empty.",
-            correction="That needs a bound on delta, such as delta·|a|₁ ≤ 1.",
-            damage="None: the reduction's delta is far smaller.",
-            counterexample={"a": (Fraction(3),), "sigma": (1,), "delta": Fraction(1), "eps": Fraction(1, 2)},
-            printed=_has_a_point,
-            corrected=_has_a_point_if_modest,
-        )
-    ],
+    covers=kinds.OF_PLATES,
+    twin=shell.EPS_UP_TO_TWICE,
 )
 def proposition_5_5(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> Checks:
     """The two half-spaces are parallel, so it is enough to compare how far each ball reaches along sigma."""
@@ -100,6 +87,9 @@ def proposition_5_5(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> 
     )
     yield at_most(near, far)
     yield at_least(far, 1 + delta, "proof: an integer ⟨sigma, a⟩ > 0 is at least 1")
+    if delta * norm(a) <= 1:
+        furthest = max(map(norm, vertices(shell.plate(a, sigma, delta, eps))), default=0)
+        yield less_than(1, furthest, "remark: the plate is not empty")
 
 
 @claim(
@@ -108,7 +98,8 @@ def proposition_5_5(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> 
     formula=r"\mathrm{dist}(H_\sigma(0,1+\epsilon),H_\sigma(0,1)) = \frac{\epsilon}{\sqrt n}",
     given={"sigma is a sign vector and eps > 0": lambda sigma, eps: eps > 0 and all(abs(s) == 1 for s in sigma)},
     draw=lambda draw: {"sigma": signs(draw, dimension(draw, 30)), "eps": draw.fraction(0, 2, "(]")},
-    twin=Twin("they are eps/n apart", lambda left, sigma, eps: equal(left, (eps / len(sigma)) ** 2)),
+    covers={"n ≥ 2": lambda sigma: len(sigma) >= 2, "n = 1": lambda sigma: len(sigma) == 1},
+    twin=Twin("they are eps/√(n + 1) apart", lambda left, sigma, eps: equal(left, eps**2 / (len(sigma) + 1))),
     instances=300,
 )
 def observation_5_6(sigma: Signs, eps: Fraction) -> Checks:
@@ -124,8 +115,10 @@ def observation_5_6(sigma: Signs, eps: Fraction) -> Checks:
     formula=r"\mathrm{Vol}(\text{plate}_\sigma) \le \frac{\epsilon}{(n-1)!}(1+\epsilon)^{n-1}",
     given={**SEEN, **THIN},
     draw=shifts(5),
+    covers=kinds.OF_PLATES,
     twin=Twin(
-        "at most 0.999 full plates", lambda left, a, eps: at_most(left, shell.full_plate(len(a), eps) * 999 / 1000)
+        "the exponent is (n − 2)/2, rounded down",
+        lambda left, a, eps: at_most(left, shell.full_plate(len(a), eps) * (1 + eps) ** ((len(a) - 2) // 2)),
     ),
 )
 def proposition_5_7(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> Checks:

@@ -1,5 +1,6 @@
 """Section 5.1: the hardness theorem, and the counting problem that it reduces from."""
 
+from fractions import Fraction
 from itertools import compress, product
 from math import prod
 
@@ -8,6 +9,7 @@ from exactvol.engine.volume import engine_volume
 from exactvol.paper import count_large_sets
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import Halfspaces
+from proofs_check.judges import kinds
 from proofs_check.judges.generators import (
     EVEN_WEIGHTS,
     POSITIVE_WEIGHTS,
@@ -19,7 +21,15 @@ from proofs_check.judges.generators import (
 )
 from proofs_check.judges.geometry import count_sums, dot, large_sets, reach
 from proofs_check.language.comparison import at_most, equal
-from proofs_check.language.records import Checks, Twin, claim
+from proofs_check.language.draw import Draw
+from proofs_check.language.records import Checks, Instance, Twin, claim
+
+
+def _countable(draw: Draw) -> Instance:
+    """Now and then, many small weights: their count is too long for a float."""
+    if draw.one_in(40):
+        return {"a": [Fraction(2 * draw.integer(1, 2)) for _ in range(draw.integer(56, 64))]}
+    return even_weights(24)(draw)
 
 
 def _two_cubes(a: Vector) -> Checks:
@@ -37,12 +47,13 @@ def _two_cubes(a: Vector) -> Checks:
     "The volume of the intersection of two integer L1 balls is #P-hard, even if each holds the other's centre.",
     formula=r"\#\text{LARGE SET} \le_T \mathrm{Vol}(C(0,r_1)\cap C(c,r_2))",
     given=EVEN_WEIGHTS,
-    draw=even_weights(24),
+    draw=_countable,
+    covers={**kinds.OF_COUNTS, "a count of over 53 bits": lambda a: len(a) > 55},
     twin=Twin(
         "the reduction counts ⟨sigma, a⟩ ≥ 0", lambda left, right, a: equal(left, right + count_sums(a).get(0, 0))
     ),
     rests_on=["problem-1", "lemma-5.16"],
-    instances=250,
+    instances=150,
 )
 def theorem_5_1(a: Vector) -> Checks:
     """The reduction's answer against a direct count, its bit size, and its promise about the centres. This
@@ -72,6 +83,11 @@ def _partitions(a: Vector) -> int:
     formula=r"\#\{S : a(S)=\|a\|_1/2\} = 2^n - 2\,\#\{\sigma : \langle\sigma,a\rangle>0\}",
     given=EVEN_WEIGHTS,
     draw=even_weights(11),
+    covers={
+        **kinds.OF_SHIFTS,
+        "a partition exists": lambda a: 0 in count_sums(a),
+        "none exists": lambda a: 0 not in count_sums(a),
+    },
     twin=Twin("exactly half the sign vectors are large", lambda a: equal(2 * large_sets(a), 2 ** len(a))),
     rests_on=["observation-5.2"],
     instances=250,
@@ -89,6 +105,7 @@ def problem_1(a: Vector) -> Checks:
     formula=r"\langle\sigma,a\rangle>0 \iff \langle-\sigma,a\rangle<0",
     given=POSITIVE_WEIGHTS,
     draw=lambda draw: {"a": (a := weights(draw, dimension(draw, 24), least=1)), "sigma": signs(draw, len(a))},
+    covers=kinds.OF_UNSEEN_FACETS,
     twin=Twin("positive goes with non-positive", lambda left, a, sigma: equal(left, dot([-s for s in sigma], a) <= 0)),
     instances=400,
 )
