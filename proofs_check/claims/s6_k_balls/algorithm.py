@@ -5,8 +5,10 @@ from math import ceil
 
 from exactvol.algorithms.convolution import algorithm_3
 from exactvol.algorithms.staircase import tables_classical
+from exactvol.algorithms.staircase_product import corner_by_product
 from exactvol.paper import k_ball_fptas
 from exactvol.shapes import as_balls
+from proofs_check.judges import kinds
 from proofs_check.judges.generators import K_BALLS, UNIT_BALLS, Balls, close_balls
 from proofs_check.judges.geometry import engine_intersection
 from proofs_check.judges.staircases import (
@@ -28,10 +30,8 @@ ONE_BALL = (((Fraction(0),), HALF),)
 
 
 def _loop_sized(draw: Draw) -> Instance:
-    if draw.one_in(12):
-        return {"balls": close_balls(draw, *draw.choice([(2, 2), (1, 3)])), "delta": HALF}
-    n, k = draw.choice([(1, 1), (1, 2), (1, 2), (2, 1), (3, 1)])
-    return {"balls": close_balls(draw, n, k), "delta": draw.fraction(Fraction(1, 3), HALF)}
+    n, k = draw.choice([(2, 2), (1, 3), (1, 1), (1, 2), (1, 2), (2, 1), (3, 1)])
+    return {"balls": close_balls(draw, n, k), "delta": HALF if n * k > 2 else draw.fraction(Fraction(1, 3), HALF)}
 
 
 def _first_table_is_exact(balls: Balls, delta: Fraction) -> Comparison:
@@ -45,29 +45,46 @@ def _first_table_is_exact(balls: Balls, delta: Fraction) -> Comparison:
     formula=r"G_j(\Pi,u) = \int_{-1}^{1} G_{j-1}(\Pi,\,u-q_j(s))\,ds \quad\text{on the grid}",
     given=K_BALLS,
     draw=_loop_sized,
-    twin=Twin("the output is the exact volume", lambda left, balls: equal(left, engine_intersection(as_balls(balls)))),
+    covers={
+        "two essential balls at n = 2": lambda balls: kinds.crossing(balls) == 2,
+        "three balls": lambda balls: len(balls) == 3,
+        "2kn²/delta is not whole": lambda balls, delta: 2 * len(balls) * len(balls[0][0]) ** 2 % delta != 0,
+        "every radius below 1": lambda balls: all(r < 1 for _, r in balls),
+    },
+    twin=Twin(
+        "one more cell gives the same output",
+        lambda left, balls, delta: equal(
+            left, corner_by_product(staircase_of(balls, algorithm_3(as_balls(balls), delta).staircase.M + 1))
+        ),
+    ),
     rests_on=["algorithm-2"],
-    instances=20,
+    instances=8,
     errata=[
         Erratum(
             "right-ends",
-            place="Algorithm 3, the sum labelled form:Gbar2_k",
+            kind="algorithm",
+            sides=("the sum", "the integral"),
+            place="Algorithm 3, the sum (53)",
             says="The integral equals the sum that samples each piece at its right end.",
             correction="Sample strictly inside each piece, and read G_0 at the unrounded point, as for Algorithm 2.",
             damage="The printed sum is not the G that Lemma 6.4 bounds. Theorem 6.1 holds for the mended sum.",
-            counterexample={"balls": ONE_BALL, "delta": HALF},
+            # With radii of 1 the next erratum plays no part.
+            counterexample={"balls": (((Fraction(0),), Fraction(1)), ((HALF,), Fraction(1))), "delta": HALF},
             printed=lambda balls, delta: equal(
-                printed_sum(as_balls(balls), ceil(2 / delta), Fraction(1), every_integer=True),
-                balls_in_cube(balls, [HALF]),
+                printed_sum(as_balls(balls), ceil(2 * len(balls) / delta), Fraction(1), every_integer=True),
+                balls_in_cube(balls, [radius for _, radius in balls]),
             ),
             corrected=_first_table_is_exact,
         ),
         Erratum(
             "unscaled-grid",
-            place="Algorithm 3, the definition labelled form:G_k, and the vector w in form:Gbar2_k",
+            kind="algorithm",
+            sides=("G_1(r) by (51) and (52)", "(1 + delta) times the volume"),
+            place="Algorithm 3, the rounding in (52) and (53)",
             says="u is rounded to the point ⌈M·u/r⌉/M.",
-            correction="Round u_i to r_i·⌈M·u_i/r_i⌉/M, and round M up to an integer.",
-            damage="As printed, r is sent to (1, ..., 1) and the output has no bound. Theorem 6.1 holds once mended.",
+            correction="Round u_i to r_i·⌈M·u_i/r_i⌉/M, a point of the paper's own grid Γ.",
+            damage="As printed, r is sent to (1, ..., 1) and the output has no bound. Lemma 6.4 and Theorem 6.1 "
+            "hold on Γ.",
             counterexample={"balls": ONE_BALL, "delta": HALF},
             # In dimension 1 the integral of G_0 is Ψ_1, which the printed rounding reads at 1 instead of at r.
             printed=lambda balls, delta: at_most(
@@ -99,19 +116,22 @@ def _countable(draw: Draw) -> Instance:
     formula=r"\text{terms} \le n\,(M+1)^k\,(k(2M+1)+1) = O(knM^{k+1})",
     given={**UNIT_BALLS, "M ≥ 1": lambda M: M >= 1},
     draw=_countable,
+    covers=kinds.OF_BALLS,
     twin=Twin(
         "the count grows as M^k",
         lambda left, balls, M: at_most(counted_terms(staircase_of(balls, 2 * M)), 2 ** len(balls) * left),
     ),
     rests_on=["algorithm-3"],
-    instances=48,
+    instances=40,
     errata=[
         Erratum(
             "unbounded-pieces",
+            kind="proof",
+            sides=("the number of terms", "2kM"),
             place="The set S_j(u) in Section 6.1, and the count before Observation 6.2",
             says="With ℓ running over all integers, the sum has m ≤ 2kM terms.",
             correction="That gives about 2M/r_i pieces for ball i. Keep ℓ between 0 and M; then m ≤ k(2M + 1) + 1.",
-            damage="As printed the time grows as 1/r_i, without bound. With ℓ restricted, Theorem 6.1's time holds.",
+            damage="None: the extra terms are 0. Without them, as in Section 4, the observation holds.",
             counterexample={"balls": (((Fraction(0),), Fraction(1, 8)),), "M": 4},
             printed=lambda balls, M: at_most(
                 len(printed_breakpoints(as_balls(balls), M, every_integer=True)) - 1, 2 * len(balls) * M

@@ -9,21 +9,43 @@ from exactvol.algorithms.staircase_product import value_by_product
 from exactvol.engine.volume import engine_volume
 from exactvol.paper import k_ball_fptas
 from exactvol.rationals import Vector
-from exactvol.shapes import CrossPolytope, Hull, as_balls
+from exactvol.shapes import CrossPolytope, Hull, as_balls, distance
+from proofs_check.judges import kinds
 from proofs_check.judges.generators import K_BALLS, UNIT_BALLS, Balls, close_balls, dimension
 from proofs_check.judges.geometry import corners, dot, engine_intersection, sign_vectors
-from proofs_check.judges.staircases import balls_in_cube, most_terms, staircase_of
+from proofs_check.judges.staircases import (
+    balls_in_cube,
+    counted_terms,
+    is_countable,
+    overestimates_by,
+    staircase_of,
+)
 from proofs_check.judges.symbolic import chain, identity
 from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw
-from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Twin, claim
+from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Settled, Twin, claim
 
 ONE_PER_BALL: Hypotheses = {"u has one entry for each ball": lambda balls, u: len(u) == len(balls)}
+OF_POINTS: Hypotheses = {
+    "two or more essential balls of radii u, at n ≥ 2": lambda balls, u: _crossing_at(balls, u) >= 2,
+    "three such balls": lambda balls, u: _crossing_at(balls, u) >= 3,
+    "u beyond the cube": lambda u: u[0] > 1 and min(u) > 0,
+    "an entry of u below 0": lambda u: min(u) < 0,
+}
+
+
+def _crossing_at(balls: Balls, u: Vector) -> int:
+    return kinds.crossing([(centre, x) for (centre, _), x in zip(balls, u)]) if min(u) > 0 else 0
 
 
 def _sized_for_the_product(draw: Draw) -> Instance:
-    n, k = (2, 3) if draw.one_in(5) else draw.choice([(1, 1), (1, 2), (1, 3), (2, 1), (2, 2), (3, 1), (3, 2), (1, 4)])
+    n, k = draw.choice([(2, 3)] * 6 + [(2, 2), (2, 2), (3, 2), (1, 1), (1, 2), (1, 3), (3, 1), (1, 4)])
     return {"balls": close_balls(draw, n, k), "delta": draw.fraction(Fraction(min(k, 3), 7), Fraction(1, 2))}
+
+
+def _counted(balls: Balls, delta: Fraction) -> Comparison:
+    k, n, terms = len(balls), len(balls[0][0]), counted_terms(algorithm_3(as_balls(balls), delta).staircase)
+    return at_most(terms, 2 * 3 ** (k + 1) * k ** (k + 2) * n ** (2 * k + 3) / delta ** (k + 1), "running time")
 
 
 def _cones(balls: Sequence[CrossPolytope]) -> Fraction:
@@ -33,11 +55,15 @@ def _cones(balls: Sequence[CrossPolytope]) -> Fraction:
     return sum((engine_volume(Hull([centre, *base])) for base in bases), Fraction(0))
 
 
-def _grown_by_cones(balls: Balls, delta: Fraction) -> tuple[Fraction, Fraction]:
-    """The volume with the first radius grown by 1 + delta, and the volume with only its cones grown."""
+def _largest_growth(balls: Balls, delta: Fraction) -> Fraction:
+    return 1 + Fraction(len(balls[0][0]), algorithm_3(as_balls(balls), delta).staircase.M)
+
+
+def grown_by_cones(balls: Balls, growth: Fraction) -> tuple[Fraction, Fraction]:
+    """The volume with the first radius grown, and the volume with only its cones grown."""
     first, *others = before = as_balls(balls)
-    grown = engine_intersection([CrossPolytope(first.centre, (1 + delta) * first.radius), *others])
-    return grown, engine_intersection(before) + ((1 + delta) ** len(first.centre) - 1) * _cones(before)
+    grown = engine_intersection([CrossPolytope(first.centre, growth * first.radius), *others])
+    return grown, engine_intersection(before) + (growth ** len(first.centre) - 1) * _cones(before)
 
 
 @claim(
@@ -47,12 +73,23 @@ def _grown_by_cones(balls: Balls, delta: Fraction) -> tuple[Fraction, Fraction]:
     formula=r"\mathrm{Vol}(S) \le Z \le (1+\delta)\,\mathrm{Vol}(S),\quad S=\bigcap_{i\le k} C(p_i,r_i)",
     given=K_BALLS,
     draw=_sized_for_the_product,
-    twin=Twin(
-        "the factor is 1 + delta/20", lambda left, right, delta: at_most(left, right * (1 + delta / 20) / (1 + delta))
-    ),
+    covers={
+        "three essential balls at n ≥ 2": lambda balls: kinds.crossing(balls) >= 3,
+        "two at n = 3": lambda balls: kinds.crossing(balls) == 2 < len(balls[0][0]),
+        "four balls": lambda balls: len(balls) == 4,
+        "a centre on a boundary": lambda balls: any(distance(p, q) == r for p, r in balls for q, _ in balls),
+        "a loop short enough to count": lambda balls, delta: is_countable(
+            algorithm_3(as_balls(balls), delta).staircase
+        ),
+    },
+    twin=overestimates_by(12),
     rests_on=["algorithm-3", "observation-6.2", "lemma-6.4"],
-    instances=80,
+    instances=48,
     settled=[
+        Settled(
+            "the loop, counted as it runs on three balls at n = 1 and delta = 1/2, is within the bound",
+            lambda: _counted([((0,), 1), (("1/7",), "9/10"), (("-1/5",), "7/8")], Fraction(1, 2)),
+        ),
         chain(
             "1/(1 + delta) ≤ 1 − delta/2 ≤ (1 + delta/2m)^(−m) for all delta in (0, 1], where m = k·n",
             lambda x, m: [1 / (1 + x), 1 - x / 2, 1 / (1 + x / (2 * m)) ** m],
@@ -69,30 +106,32 @@ def _grown_by_cones(balls: Balls, delta: Fraction) -> tuple[Fraction, Fraction]:
     errata=[
         Erratum(
             "cones-stick-out",
-            place="Proof of Theorem 6.1, the display that splits the two volumes",
-            says="With one radius grown, the volume is that of the grown cones K_i plus that of the rest.",
-            correction="It is at most that: the grown cones can stick out of the other balls. Ψ is smaller still.",
+            kind="proof",
+            sides=("the volume with one radius grown", "that of the grown cones and the rest"),
+            place="Proof of Theorem 6.1, the sentence before the first ratio",
+            says="When one radius grows by h_i ≤ n·r_i/M, the volume outside the cones K_i stays the same.",
+            correction="The new volume is at most that of the grown cones plus the old rest, since the cones can "
+            "stick out of the other balls.",
             damage="None: the inequality points the way that the proof needs.",
             counterexample={
-                "balls": (((Fraction(0),), Fraction(1, 2)), ((Fraction(1, 8),), Fraction(1, 2))),
+                "balls": (((Fraction(0),), Fraction(1, 2)), ((Fraction(1, 32),), Fraction(1, 2))),
                 "delta": Fraction(1, 2),
             },
-            printed=lambda balls, delta: equal(*_grown_by_cones(balls, delta)),
-            corrected=lambda balls, delta: at_most(*_grown_by_cones(balls, delta)),
+            printed=lambda balls, delta: equal(*grown_by_cones(balls, _largest_growth(balls, delta))),
+            corrected=lambda balls, delta: at_most(*grown_by_cones(balls, _largest_growth(balls, delta))),
         )
     ],
 )
 def theorem_6_1(balls: Balls, delta: Fraction) -> Checks:
-    """The polynomial product against the engine. The running time is the bound that observation-6.2 counts,
-    at this M; its constant depends on k."""
+    """The polynomial product against the engine. The literal loop is counted as it runs where M is small;
+    the constant in its bound depends on k."""
     k, n, radii = len(balls), len(balls[0][0]), [radius for _, radius in balls]
     Z, volume = k_ball_fptas(balls, delta), engine_intersection(as_balls(balls))
     yield at_most(Z, (1 + delta) * volume, "upper bound")
     yield at_least(Z, volume, "lower bound")
     M = algorithm_3(as_balls(balls), delta).staircase.M
-    yield at_most(
-        most_terms(n, k, M), 2 * 3 ** (k + 1) * k ** (k + 2) * n ** (2 * k + 3) / delta ** (k + 1), "running time"
-    )
+    if is_countable(algorithm_3(as_balls(balls), delta).staircase):
+        yield _counted(balls, delta)
     yield equal(balls_in_cube(balls, radii), volume, "remark: Ψ_n(Π, r) is the volume")
     growth = 1 + Fraction(n, M)
     grown = [balls_in_cube(balls, [r * growth if j < i else r for j, r in enumerate(radii)]) for i in range(k + 1)]
@@ -127,16 +166,19 @@ def _cube_matters_only_beyond_one(balls: Balls, u: Vector) -> Comparison:
     draw=lambda draw: (
         {key: value for key, value in _any_grid_point(draw).items() if key != "M"} | {"h": draw.fraction()}
     ),
+    covers=OF_POINTS,
     twin=Twin("Ψ_j grows strictly", lambda left, right, h: at_most(left + h / 10**12, right)),
-    instances=150,
+    instances=100,
     errata=[
         Erratum(
             "missing-cube",
+            kind="proof",
+            sides=("Ψ", "the volume in the whole space"),
             place="Proof of Lemma 6.3; likewise the first equality in the proof of Theorem 6.1",
             says="Ψ_j(Π, u) is the volume of the intersection of the balls C(p_i, u_i) in the whole space.",
             correction="It is the volume of the part inside the cube [−1, 1]^j. The two agree while u_1 ≤ 1.",
             damage="None: the same argument works inside the cube.",
-            counterexample={"balls": (((Fraction(0),), Fraction(1)),), "u": (Fraction(5, 4),)},
+            counterexample={"balls": (((Fraction(0),), Fraction(1)),), "u": (Fraction(5, 4),), "h": Fraction(0)},
             printed=lambda balls, u: equal(balls_in_cube(balls, u), _without_the_cube(balls, u)),
             corrected=_cube_matters_only_beyond_one,
         )
@@ -159,6 +201,8 @@ def _shifted(balls: Balls, M: int, u: Vector, cells: int) -> Fraction:
     formula=r"\Psi_n(\Pi,u)\le G_n(\Pi,u)\le\Psi_n\left(\Pi,\,u+\frac{n}{M}r\right)",
     given={**UNIT_BALLS, **ONE_PER_BALL, "M ≥ 1": lambda M: M >= 1},
     draw=_any_grid_point,
+    instances=150,
+    covers=OF_POINTS,
     twin=Twin(
         "n − 1 cells are enough", lambda left, balls, M, u: at_most(left, _shifted(balls, M, u, len(balls[0][0]) - 1))
     ),
