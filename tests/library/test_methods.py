@@ -12,7 +12,7 @@ import exactvol
 from exactvol import methods
 from exactvol.budget import Cost
 from exactvol.numerals import parse_number
-from proofs_check.judges.every_method import exact_volumes
+from proofs_check.judges.every_method import exact_results
 from tests.library.test_limits import WEIGHTS, run_script
 
 
@@ -22,7 +22,7 @@ def test_a_new_row_is_chosen_by_auto_and_joins_the_cross_checks(monkeypatch):
     )
     monkeypatch.setattr(methods, "METHODS", (*methods.METHODS, row))
     assert exactvol.measure(exactvol.KnapsackDual([3, 2])) == exactvol.Measurement(Fraction(7), 2, 2, "oracle")
-    assert exact_volumes(exactvol.KnapsackDual([3, 2]))["oracle"] == 7
+    assert dict(exact_results(exactvol.KnapsackDual([3, 2])))["oracle"].volume == 7
 
 
 def test_a_new_row_is_in_the_options_and_the_help():

@@ -50,6 +50,19 @@ FAULTS = [
     ("bounds/split_grid.py", "value - excess * step", "value", "ours-grid-bounds"),
     ("bounds/staircase.py", "M - n + 1, M", "M - n + 2, M", "ours-staircase-bounds"),
     ("bounds/fourier.py", "near * near * gain[0] / far", "near", "ours-fourier-bounds"),
+    ("simplifying.py", "< shape.ambient_dimension:", "<= shape.ambient_dimension:", "ours-gale"),
+    ("algorithms/convolution.py", "._replace(factor=factor)", "", "cross-two-balls"),
+    ("paper.py", "round(instance.ratio(outer, inner))", "round(float(instance.ratio(outer, inner)))", "theorem-5.1"),
+    ("bounds/fourier.py", "(total + tail * arb(0, 1))", "total", "ours-fourier-bounds"),
+    ("exact/two_balls.py", "bits = len(lens.active) + 1", "bits = 64", "ours-two-balls"),
+    (
+        "choosing.py",
+        "step.upper <= (1 + eps) * step.lower",
+        "step.lower <= (1 + eps) * step.upper",
+        "ours-staircase-bounds",
+    ),
+    ("bounds/split_grid.py", "value + slack, slack", "value, slack", "ours-grid-bounds"),
+    ("bounds/split_grid.py", " + dropped / (2 << SHARE_BITS)", "", "ours-grid-bounds"),
     ("monte_carlo/samplers.py", "length * min(", "length * 21 / 20 * min(", "cross-knapsack-dual"),
 ]
 
@@ -62,5 +75,5 @@ def test_a_fault_is_caught(file, right, wrong, claim, proofs_check, tmp_path):
     assert source.count(right) == 1
     path.write_text(source.replace(right, wrong), encoding="utf-8")
     result = proofs_check("run", claim, "--json", "-j", 1, code=1, env=os.environ | {"PYTHONPATH": str(tmp_path)})
-    failure = json.loads(result.stdout)["claims"][0]["failure"]
-    assert {"instance", "left", "right", "replay"} <= failure.keys()
+    (found,) = json.loads(result.stdout)["claims"]
+    assert found["failure"].keys() >= {"instance", "replay"} if found["failure"] else "is false" in found["problems"][0]
