@@ -1,43 +1,45 @@
 """Every method that applies to an instance, against every other and against Monte Carlo.
 
-Each interval may miss with probability 1e-16. Four claims with at most a million instances each, and the
-hunt for their twins, keep the chance of a false alarm in a whole run below 1e-9.
+An interval misses with probability at most 1e-9, and one that misses is drawn again with another seed. Four
+claims of at most a million instances each thus raise a false alarm with probability below 1e-9 in all.
 """
 
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import combinations
+from typing import Any
 
 import exactvol
-from exactvol import choosing, paper
+from exactvol import paper
 from exactvol.bounds.staircase import staircase_bounds
 from exactvol.engine.boundary import as_halfspaces
 from exactvol.methods import BOUNDS
-from exactvol.monte_carlo.estimate import estimate
 from exactvol.rationals import Vector, norm
-from exactvol.results import Enclosure
-from exactvol.shapes import Hull, KnapsackDual, Shape, as_balls, knapsack_dual
-from proofs_check.judges.every_method import affordable, exact_volumes
+from exactvol.shapes import Balls, CrossPolytope, Hull, KnapsackDual, Shape, as_balls, knapsack_dual
+from proofs_check.judges import kinds
+from proofs_check.judges.cutoffs import at_either_cutoff, on_both_sides
+from proofs_check.judges.every_method import affordable, exact_results
 from proofs_check.judges.generators import (
     ENOUGH_POINTS,
     K_BALLS,
     PAIR,
     WEIGHTS,
-    Balls,
+    Generator,
     Points,
     close_balls,
     pair,
+    placed,
     points,
     weights,
 )
-from proofs_check.judges.geometry import centred, corners
+from proofs_check.judges.geometry import carried, centred, corners, engine_intersection
 from proofs_check.language.comparison import at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Instance, Twin, claim
 
-# The interval aims at 4% of the volume, so that it is narrower than the 5% by which the twin is off.
-RISK, WIDTH = Fraction(1, 10**16), 0.04
-TOLERANCES = (Fraction(1, 10**5), Fraction(1, 100))
-HALF = Fraction(1, 2)
+HALF, ONE = Fraction(1, 2), Fraction(1)
+TOLERANCES = (Fraction(1, 10**5), Fraction(1, 100), ONE)
+# A first look, which is enough where the shape fills a third of its container. Otherwise it samples for ±1%.
+FEW_SAMPLES = 200_000
 Range = tuple[Fraction, Fraction]
 
 FIVE_PERCENT_OFF = Twin(
@@ -46,32 +48,46 @@ FIVE_PERCENT_OFF = Twin(
 )
 
 
-def _agree(shape: Shape, seed: int, exact: dict[str, Fraction], ranges: dict[str, Range]) -> Checks:
-    """The table's methods join those given. Exact values are equal and lie in every range, so the ranges meet too."""
-    from exactvol.monte_carlo.samplers import sampler_for  # numpy is slow to load
+def _sampled(shape: Shape, seed: int, volume: Fraction) -> Range:
+    found = exactvol.estimate_volume(shape, 2 * abs(seed), FEW_SAMPLES)
+    if not found.lower <= volume <= found.upper <= found.lower * 105 / 100:
+        found = exactvol.estimate_volume(shape, 2 * abs(seed) + 1)
+    return found.lower, found.upper
 
-    exact = exact_volumes(shape) | exact
+
+def _bounded(shape: Shape) -> Iterator[tuple[str, Range]]:
+    """Each method for bounds, at the finest tolerance that is quick."""
+    finest: dict[str, Fraction] = {}
     for eps in TOLERANCES:
-        for method in affordable(shape, BOUNDS, eps) if any(exact.values()) else ():
-            if method not in ranges:
-                ranges[method] = _range(choosing.bounds(shape, eps, method))
-    sampled = estimate(sampler_for(shape), abs(seed), None, RISK, WIDTH)
-    for source, (lower, upper) in {"Monte Carlo": (sampled.lower, sampled.upper), **ranges}.items():
-        for volume in exact.values():
-            yield at_most(volume, upper, f"{source}, from above")
-            yield at_most(lower, volume, f"{source}, from below")
-    for first, second in combinations(exact, 2):
-        yield equal(exact[first], exact[second], f"{first} = {second}")
-    if any(exact.values()):
-        yield at_most(sampled.upper, sampled.lower * 105 / 100, "method: the interval is narrower than 5%")
+        finest = dict.fromkeys(affordable(shape, BOUNDS, eps), eps) | finest
+    for method, eps in finest.items():
+        if isinstance(shape, KnapsackDual):
+            found = exactvol.knapsack_dual_bounds(shape.a, eps, method=method)
+        elif isinstance(shape, list):
+            found = exactvol.intersection_bounds(shape, eps, method=method)
+        yield method, (found.lower, min(found.upper, (1 + eps) * found.lower))
 
 
-def _range(bounds: Enclosure) -> Range:
-    return bounds.lower, bounds.upper
+def _agree(shape: Shape, seed: int, volume: Fraction, ranges: Mapping[str, Range], bounds: bool = True) -> Checks:
+    """Every exact method in the table gives `volume`, and it lies in every range."""
+    sampled = _sampled(shape, seed, volume)
+    for source, (lower, upper) in {"Monte Carlo": sampled, **dict(_bounded(shape) if bounds else ()), **ranges}.items():
+        yield at_most(volume, upper, f"{source}, from above")
+        yield at_most(lower, volume, f"{source}, from below")
+    for method, result in exact_results(shape):
+        yield equal(result.volume, volume, method)
+    if volume:
+        yield at_most(sampled[1], sampled[0] * 105 / 100, "method: the interval is narrower than 5%")
 
 
-def _seeded(draw: Draw, instance: Instance) -> Instance:
-    return instance | {"seed": draw.integer(0, 2**32)}
+def _anywhere(generate: Callable[[Draw, int], Instance], most: int = 4) -> Generator:
+    """Instances of a dimension up to `most`, each with a change of position and a seed."""
+
+    def generator(draw: Draw) -> Instance:
+        n = draw.integer(1, most)
+        return generate(draw, n) | placed(draw, n) | {"seed": draw.integer(0, 2**32)}
+
+    return on_both_sides(generator)
 
 
 @claim(
@@ -79,21 +95,35 @@ def _seeded(draw: Draw, instance: Instance) -> Instance:
     "On P_a, Algorithms 1 and 4, Lemma 3.5, the formulas, the engine, the bounds and Monte Carlo all agree.",
     formula=r"\mathrm{Vol}(P_a)",
     given=WEIGHTS,
-    draw=lambda draw: _seeded(draw, {"a": weights(draw, draw.integer(1, 4))}),
+    draw=_anywhere(lambda draw, n: {"a": weights(draw, n)}, most=6),
+    covers={**kinds.OF_WEIGHTS, **kinds.OF_CUTOFFS, "n = 6, past hit-or-miss": lambda a: len(a) == 6},
     twin=FIVE_PERCENT_OFF,
     rests_on=["lemma-3.12", "algorithm-4", "ours-pyramids", "ours-gale", "ours-grid-bounds"],
-    instances=12,
+    instances=20,
 )
-def cross_knapsack_dual(a: Vector, seed: int) -> Checks:
-    """Algorithm 1 takes part up to n = 3. Monte Carlo samples a prism along a."""
-    tips = Hull(knapsack_dual(a).points)
-    exact = {f"{method}, on the hull": volume for method, volume in exact_volumes(tips).items()}
-    covered = paper.union_volume(a, 1 - 1 / (1000 * len(a) * norm(a)))
+@at_either_cutoff
+def cross_knapsack_dual(
+    a: Vector, seed: int, shift: Vector = (), sigma: Vector = (), scale: Fraction = ONE, small: int = 0
+) -> Checks:
+    """The vertices are moved and scaled for the general methods. Algorithm 1 takes part up to n = 2."""
+    n, tips = len(a), Hull(carried(tip, shift, sigma, scale) for tip in knapsack_dual(a).points)
+    volume, covered = exactvol.measure(tips).volume / scale**n, paper.union_volume(a, 1 - 1 / (1000 * n * norm(a)))
     ranges = {"Lemma 3.5": (covered, covered * 1000 / 999)}
-    if len(a) <= 3:
+    if n <= 2:
         output = paper.knapsack_dual_fptas(a, HALF)
         ranges["Algorithm 1"] = output / (1 + HALF), output / (1 - HALF)
-    yield from _agree(KnapsackDual(a), seed, exact, ranges)
+    yield from _agree(KnapsackDual(carried(a, (), sigma, ONE)), seed, volume, ranges)
+    for method, result in exact_results(tips):
+        yield equal(result.volume, scale**n * volume, f"{method}, on the vertices")
+
+
+def _approximations(balls: Balls, delta: Fraction) -> dict[str, Range]:
+    """By each way through the convolution that is quick, as the command picks it; and by Algorithm 3."""
+    n, k = balls.ambient_dimension, len(balls)
+    outputs = {"Algorithm 3": paper.k_ball_fptas(balls, delta)}
+    for method in ("paper", "paper-loop") if n * k <= 2 else ("paper",):
+        outputs[method] = paper.approximate(balls, delta, method)[0]
+    return {name: (output / (1 + delta), output) for name, output in outputs.items()}
 
 
 @claim(
@@ -101,42 +131,62 @@ def cross_knapsack_dual(a: Vector, seed: int) -> Checks:
     "On two balls, Algorithms 2 and 3, the formula, the engine, both bounds and Monte Carlo all agree.",
     formula=r"\mathrm{Vol}(C(0,1)\cap C(c,r))",
     given=PAIR,
-    draw=lambda draw: _seeded(draw, pair(draw, draw.integer(1, 4))),
+    draw=_anywhere(lambda draw, n: pair(draw, n, close=draw.one_in(2))),
+    covers={
+        **kinds.OF_ANY_PAIRS,
+        **kinds.OF_CUTOFFS,
+        "the paper's hypothesis, at another scale": lambda c, r, scale: 1 - r < norm(c) <= r and not HALF < scale < 2,
+    },
     twin=FIVE_PERCENT_OFF,
     rests_on=["lemma-4.5", "theorem-6.1", "ours-two-balls", "ours-fourier-bounds", "ours-staircase-bounds"],
-    instances=24,
+    instances=32,
 )
-def cross_two_balls(c: Vector, r: Fraction, seed: int) -> Checks:
-    """The paper's algorithms take part where |c|₁ ≤ r. Monte Carlo samples the smaller ball, or a slab."""
-    balls = as_balls([centred(len(c)), (c, r)])
-    ranges = {"staircase": staircase_bounds(balls, 40)}
-    if norm(c) <= r:
-        second, third = paper.two_ball_fptas(c, r, HALF), paper.k_ball_fptas(balls, HALF)
-        ranges |= {"Algorithm 2": (second / (1 + HALF), second), "Algorithm 3": (third / (1 + HALF), third)}
-    yield from _agree(balls, seed, {}, ranges)
+@at_either_cutoff
+def cross_two_balls(
+    c: Vector, r: Fraction, seed: int, shift: Vector = (), sigma: Vector = (), scale: Fraction = ONE, small: int = 0
+) -> Checks:
+    """The engine measures the balls as they stand, and every method gets them moved and scaled. The paper's
+    algorithms take part where |c|₁ ≤ r."""
+    plain = [CrossPolytope(c, r), centred(len(c))]
+    balls = as_balls((carried(p, shift, sigma, scale), scale * s) for p, s in plain)
+    ranges = _approximations(balls, HALF) if norm(c) <= r else {"staircase": staircase_bounds(balls, 40)}
+    yield from _agree(balls, seed, scale ** len(c) * engine_intersection(plain), ranges, bounds=norm(c) <= r)
 
 
 @claim(
     "cross-k-balls",
-    "On three or four balls, Algorithm 3, the engine, the staircase bounds and Monte Carlo all agree.",
+    "On three or four balls, Algorithm 3, the engine, the bounds and Monte Carlo all agree.",
     formula=r"\mathrm{Vol}(\bigcap_{i\le k} C(p_i,r_i))",
     given=K_BALLS,
-    draw=lambda draw: _seeded(
-        draw, {"balls": close_balls(draw, draw.integer(1, 4), draw.integer(3, 4)), "delta": HALF}
-    ),
+    draw=_anywhere(lambda draw, n: {"balls": close_balls(draw, n, draw.integer(3, 4)), "delta": HALF}),
+    covers={
+        "three or four essential balls at n ≥ 2": lambda balls: kinds.crossing(balls) >= 3,
+        "four": lambda balls: kinds.crossing(balls) == 4,
+        "three in the plane, for Algorithm 3": lambda balls: (
+            kinds.crossing(balls) == len(balls) == 3 > len(balls[0][0])
+        ),
+        **kinds.OF_CUTOFFS,
+    },
     twin=FIVE_PERCENT_OFF,
     rests_on=["theorem-6.1", "ours-engine", "ours-staircase-bounds"],
     instances=16,
 )
-def cross_k_balls(balls: Balls, delta: Fraction, seed: int) -> Checks:
-    """Algorithm 3 takes part where its grid has at most about 100,000 cells. Monte Carlo samples the smallest ball."""
-    balls = as_balls(balls)
-    exact = {"hull of the vertices": exactvol.hull_volume(corners(*balls))}
-    ranges = {"staircase": staircase_bounds(balls, 36 // len(balls) - 3)}
-    if len(balls) * len(balls[0].centre) <= 6:
-        output = paper.k_ball_fptas(balls, delta)
-        ranges["Algorithm 3"] = output / (1 + delta), output
-    yield from _agree(as_balls(balls), seed, exact, ranges)
+@at_either_cutoff
+def cross_k_balls(
+    balls: Sequence[Any],
+    delta: Fraction,
+    seed: int,
+    shift: Vector = (),
+    sigma: Vector = (),
+    scale: Fraction = ONE,
+    small: int = 0,
+) -> Checks:
+    """The hull of the vertices is measured as the balls stand, and every method gets them moved and scaled.
+    Algorithm 3 takes part where its grid has at most about 100,000 cells."""
+    n, moved = len(balls[0][0]), as_balls((carried(p, shift, sigma, scale), scale * r) for p, r in balls)
+    ranges = {"a coarse staircase": staircase_bounds(moved, 36 // len(balls) - 3)}
+    ranges |= _approximations(moved, delta) if len(balls) * n <= 6 else {}
+    yield from _agree(moved, seed, scale**n * exactvol.hull_volume(corners(*as_balls(balls))), ranges)
 
 
 @claim(
@@ -144,11 +194,16 @@ def cross_k_balls(balls: Balls, delta: Fraction, seed: int) -> Checks:
     "On a few points, Algorithm 4, Gale duality, the engine from both sides and Monte Carlo all agree.",
     formula=r"\mathrm{Vol}(\mathrm{conv}\,V)",
     given=ENOUGH_POINTS,
-    draw=lambda draw: _seeded(draw, {"V": points(draw, n := draw.integer(1, 4), n + draw.integer(1, 4))}),
+    draw=_anywhere(lambda draw, n: {"V": points(draw, n, n + draw.integer(1, 4))}),
+    covers={**kinds.OF_POINTS, **kinds.OF_CUTOFFS},
     twin=FIVE_PERCENT_OFF,
     rests_on=["algorithm-4", "ours-gale", "ours-engine"],
     instances=20,
 )
-def cross_hull(V: Points, seed: int) -> Checks:
-    """Monte Carlo samples a box or a simplex around the points."""
-    yield from _agree(Hull(V), seed, {"facets": exactvol.measure(as_halfspaces(Hull(V))).volume}, {})
+@at_either_cutoff
+def cross_hull(
+    V: Points, seed: int, shift: Vector = (), sigma: Vector = (), scale: Fraction = ONE, small: int = 0
+) -> Checks:
+    """The facets are measured as the points stand, and every method gets them moved and scaled."""
+    volume = scale ** len(V[0]) * exactvol.measure(as_halfspaces(Hull(V))).volume
+    yield from _agree(Hull(carried(point, shift, sigma, scale) for point in V), seed, volume, {})
