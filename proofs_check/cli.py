@@ -149,7 +149,7 @@ def run_claims(
 @OWN
 def list_claims(names: tuple[str, ...], as_json: bool, own: OwnFile | None) -> None:
     """List the claims."""
-    rows = [{"id": c.id, "group": group, "statement": c.statement} for c, group in select(names, own)]
+    rows = [{"id": c.id, "group": group, "statement": c.statement} for c, group, _ in select(names, own)]
     _print(as_json, {"claims": rows}, "\n".join("{id:24}{statement}".format_map(row) for row in rows))
 
 
@@ -208,7 +208,8 @@ def verify(folder: Path, jobs: int, as_json: bool) -> int:
         result = store.verify(folder, jobs, progress)
     lines = [f"{found['file']}: {found['id'] or 'the file'} {found['problem']}" for found in result["differences"]]
     closing = f"FAILED: {len(lines)} differences" if lines else f"all {result['records']:,} records agree"
-    _print(as_json, result, "\n".join([*lines, closing]))
+    notes = ["note: {file}: {note}".format_map(found) for found in result["notes"]]
+    _print(as_json, result, "\n".join([*notes, *lines, closing]))
     return 1 if lines else 0
 
 

@@ -9,7 +9,8 @@ from exactvol.algorithms.staircase import Staircase, corner_classical
 from exactvol.algorithms.staircase_product import corner_by_product
 from exactvol.rationals import norm, vector
 from exactvol.shapes import as_balls
-from proofs_check.datasets.dataset import UNCONFIRMED, Dataset, confirmed
+from proofs_check.datasets.dataset import Dataset, confirmed
+from proofs_check.judges.direct_sum import corner_by_direct_sum
 from proofs_check.judges.geometry import engine_intersection
 from proofs_check.language.draw import Draw
 from proofs_check.running.checking import Data
@@ -42,7 +43,8 @@ def _staircase(draw: Draw, offsets: tuple[str, ...], radius: str, M: int) -> Dat
     balls = as_balls([([0] * n, 1), (c, r)])
     staircase = Staircase(tuple(balls), M)
     value = corner_by_product(staircase)
-    check = confirmed(value, "loop", corner_classical(staircase)) if M <= 16 else UNCONFIRMED
+    name, second = ("loop", corner_classical) if M <= 16 else ("direct sum", corner_by_direct_sum)
+    check = confirmed(value, name, second(staircase))
     values = _beside(value, exactvol.intersection_volume(balls), 1, (1 + Fraction(n, M)) ** (2 * n))
     return {"n": n, "c": c, "r": r, "M": M, **values, "method": "product"} | check
 
@@ -59,9 +61,12 @@ def _series(draw: Draw, weights: tuple[int, ...], halvings: int) -> Data:
 def _fptas(draw: Draw, weights: tuple[int, ...], parts: int) -> Data:
     a, eps = vector(weights, "a"), Fraction(1, parts)
     staircase = algorithm_1(a, eps).staircase
-    value, check = paper.knapsack_dual_fptas(a, eps), UNCONFIRMED
+    value = paper.knapsack_dual_fptas(a, eps)
     if staircase.M <= 64:
         check = confirmed(value, "loop", paper.knapsack_dual_fptas(a, eps, method="loop"))
+    else:
+        beta = 1 - eps / (2 * len(a) * norm(a))
+        check = confirmed(value, "direct sum", (1 + eps) * series_sum(a, beta, corner_by_direct_sum(staircase)))
     values = _beside(value, exactvol.knapsack_dual_volume(a), 1 - eps, 1 + eps)
     return {"n": len(a), "a": a, "eps": eps, "M": staircase.M, **values, "method": "algorithm-1"} | check
 
@@ -72,6 +77,7 @@ STAIRCASE = Dataset(
     {"c": "the second centre", "r": "the second radius", "M": "the cells in each radius", **BOUND_FIELDS},
     [(c, r, 2**power) for c, r in PAIRS for power in range(2, 9)],
     _staircase,
+    released=(49,),
 )
 SERIES = Dataset(
     "convergence-series",
@@ -79,6 +85,7 @@ SERIES = Dataset(
     {"a": "the weights", "beta": "the ratio of the series", **BOUND_FIELDS},
     [(a, halvings) for a in WEIGHTS for halvings in range(1, 9)],
     _series,
+    released=(56,),
 )
 FPTAS = Dataset(
     "convergence-fptas",
@@ -86,4 +93,5 @@ FPTAS = Dataset(
     {"a": "the weights", "eps": "the tolerance", "M": "the cells in each radius in step 2", **BOUND_FIELDS},
     [(a, parts) for a in WEIGHTS[:6] for parts in range(2, [0, 9, 7, 5, 3][len(a)])],
     _fptas,
+    released=(24,),
 )

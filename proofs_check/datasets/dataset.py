@@ -1,7 +1,7 @@
 """What a dataset is: a list of cases, and a function that makes one record from each."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -25,13 +25,22 @@ UNCONFIRMED = {"confirmed_by": "none", "confirmation": "none"}
 
 @dataclass(frozen=True)
 class Dataset:
-    """New cases go at the end of `cases`, since a record's place decides its id and its random stream."""
+    """New cases go at the end of `cases`, since a record's place decides its id and its random stream.
+
+    `released` is how many cases each earlier edition had, and `withdrawn` gives the reason why a case is no
+    longer written.
+    """
 
     name: str
     about: str
     fields: Mapping[str, str]
     cases: Sequence[tuple[Any, ...]]
     build: Callable[..., Data]
+    released: Sequence[int] = (0,)
+    withdrawn: Mapping[int, str] = field(default_factory=dict)
+
+    def size(self, edition: int) -> int:
+        return self.released[edition - 1] if edition <= len(self.released) else len(self.cases)
 
     @property
     def file(self) -> str:

@@ -2,11 +2,13 @@
 
 from exactvol.errors import ExactVolError
 from proofs_check.datasets.dataset import UNCONFIRMED, Dataset
+from proofs_check.datasets.withdrawn import WITHDRAWN
 from proofs_check.language.draw import Draw
-from proofs_check.running.checking import Data, check_erratum
+from proofs_check.language.records import comparisons
+from proofs_check.running.checking import Data, check_erratum, first_failure
 from proofs_check.running.registry import catalogue
 
-# The order gives the ids, so a new erratum goes at the end.
+# The order gives the ids, so a new erratum goes at the end. So does a new counterexample to an old one.
 LISTED = [
     ("lemma-3.4", "scaling-exponent"),
     ("lemma-3.4", "lost-constant"),
@@ -35,22 +37,34 @@ LISTED = [
     ("algorithm-4", "signed-determinant"),
     ("algorithm-4", "facets-counted-again"),
     ("algorithm-4", "singular-subset"),
+    ("lemma-3.4", "lost-constant"),
+    ("proposition-5.10", "two-norm-share"),
+    ("corollary-5.11", "narrowing-plate"),
+    ("theorem-6.1", "cones-stick-out"),
+    ("lemma-6.3", "missing-cube"),
+    ("algorithm-3", "right-ends"),
 ]
 
 
-def _counterexample(draw: Draw, claim_id: str, name: str) -> Data:
-    claim = catalogue()[claim_id].claim
-    result = check_erratum(claim, next(erratum for erratum in claim.errata if erratum.name == name))
-    if result["problem"]:
-        raise ExactVolError(result["problem"])
-    sides = {key: result["refutation"][key] for key in ("left", "relation", "right")}
-    record = {"claim": claim_id, "erratum": name, "counterexample": result["counterexample"], **sides}
+def _counterexample(draw: Draw, index: int) -> Data:
+    claim_id, name = LISTED[index]
+    if old := WITHDRAWN.get(index + 1):
+        instance, refutation = old.instance, first_failure(comparisons(old.printed, old.instance))
+    else:
+        entry = catalogue()[claim_id]
+        result = check_erratum(entry, next(erratum for erratum in entry.claim.errata if erratum.name == name))
+        if result["problem"]:
+            raise ExactVolError(result["problem"])
+        instance, refutation = result["counterexample"], result["refutation"]
+    sides = {key: (refutation or {}).get(key) for key in ("left", "relation", "right")}
+    record = {"claim": claim_id, "erratum": name, "counterexample": instance, **sides}
     return record | {"method": "printed form"} | UNCONFIRMED
 
 
 ERRATA = Dataset(
     "errata",
-    "Counterexamples to the paper as printed. `proofs-check show` explains each, given its claim.",
+    "Counterexamples to the paper as printed. `proofs-check show` explains each, given its claim. "
+    "The ids of withdrawn records are not used again.",
     {
         "claim": "the statement's id",
         "erratum": "the erratum's name within that claim",
@@ -59,6 +73,8 @@ ERRATA = Dataset(
         "relation": "the relation that the paper asserts, and that is false here",
         "right": "the right side",
     },
-    LISTED,
+    [(index,) for index in range(len(LISTED))],
     _counterexample,
+    released=(27,),
+    withdrawn={number - 1: old.reason for number, old in WITHDRAWN.items()},
 )

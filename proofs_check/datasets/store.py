@@ -10,13 +10,25 @@ from exactvol.errors import InputError
 from exactvol.formats.atomic import replace_files
 from proofs_check.datasets import contents
 from proofs_check.datasets.contents import FORMAT, MANIFEST, README
+from proofs_check.datasets.dataset import UNCONFIRMED, Dataset
 from proofs_check.running.checking import Data
 from proofs_check.running.stored import load_marked
 
+# A record's id, or None for the whole file, and what is wrong with it.
+Finding = tuple[str | None, str]
 
-def _listed_files(folder: Path) -> Data:
-    files = load_marked((folder / MANIFEST).read_bytes(), FORMAT, folder / MANIFEST).get("files")
-    return files if isinstance(files, dict) else {}
+
+class Note(str):
+    """Something that a later release knows, and that is no fault of the folder."""
+
+
+def _manifest(folder: Path) -> tuple[int, Data]:
+    """The folder's edition, and its files. The first edition did not name itself."""
+    data = load_marked((folder / MANIFEST).read_bytes(), FORMAT, folder / MANIFEST)
+    edition, files = data.get("edition", 1), data.get("files")
+    if edition not in range(1, contents.EDITION + 1):
+        raise InputError(f"{folder} holds edition {edition!r} of the data; upgrade exactvol to open it")
+    return int(edition), files if isinstance(files, dict) else {}
 
 
 def _opens_with(path: Path, start: str) -> bool:
@@ -26,13 +38,13 @@ def _opens_with(path: Path, start: str) -> bool:
 
 def regenerate(folder: Path, jobs: int, progress: Reporter) -> Data:
     """Rebuild the folder. A file is ours if the manifest lists it, or if it opens as ours do."""
-    listed = _listed_files(folder) if (folder / MANIFEST).exists() else {}
+    listed = _manifest(folder)[1] if (folder / MANIFEST).exists() else {}
     for dataset in contents.DATASETS:
         path = folder / dataset.file
-        if path.exists() and dataset.file not in listed and not _opens_with(path, f'{{"id":"{dataset.name}-0001"'):
+        if path.exists() and dataset.file not in listed and not _opens_with(path, f'{{"id":"{dataset.name}-0'):
             raise InputError(f"{path} is not one of our files, and would be replaced; move it, or name another folder")
     folder.mkdir(parents=True, exist_ok=True)
-    data = contents.data_files(jobs, progress)
+    data = contents.data_files(contents.all_records(jobs, progress))
     files = dict(data)
     if not (folder / README).exists() or _opens_with(folder / README, contents.README_TITLE):
         files[README] = contents.readme()
@@ -45,32 +57,43 @@ def _count(files: dict[str, bytes]) -> int:
     return sum(content.count(b"\n") for content in files.values())
 
 
-def _record_differences(stored: bytes, fresh: bytes) -> Iterator[tuple[str | None, str]]:
-    expected = {record["id"]: record for record in map(json.loads, fresh.splitlines())}
-    seen = set()
-    for number, line in enumerate(stored.splitlines(), 1):
+def _stored_records(content: bytes, problems: list[Finding]) -> dict[str, Data]:
+    records: dict[str, Data] = {}
+    for number, line in enumerate(content.splitlines(), 1):
         try:
             record = json.loads(line)
-            name = str(record["id"])
+            if records.setdefault(str(record["id"]), record) is not record:
+                problems.append((record["id"], "appears twice"))
         except (ValueError, KeyError, TypeError, RecursionError):
-            yield None, f"has no readable record on line {number}"
+            problems.append((None, f"has no readable record on line {number}"))
+    return records
+
+
+def _compare(dataset: Dataset, stored: dict[str, Data], fresh: list[Data], edition: int) -> Iterator[Finding | Note]:
+    """What an earlier edition could not know is a note. Everything else that differs is a problem."""
+    earlier, newer, confirmed = edition < contents.EDITION, 0, 0
+    for index, expected in enumerate(fresh):
+        name, record = expected["id"], stored.get(expected["id"])
+        withdrawn = dataset.withdrawn.get(index)
+        if record is None:
+            if index >= dataset.size(edition):
+                newer += not withdrawn
+            elif earlier or not withdrawn:
+                yield name, "is missing"
             continue
-        if name in seen or name not in expected:
-            yield name, "appears twice" if name in seen else "is not one of our records"
-        elif keys := [key for key in {**expected[name], **record} if record.get(key) != expected[name].get(key)]:
+        if earlier and UNCONFIRMED.items() <= record.items() and expected["confirmed_by"] != "none":
+            record, confirmed = record | {key: expected[key] for key in UNCONFIRMED}, confirmed + 1
+        if keys := [key for key in expected | record if json.dumps(record.get(key)) != json.dumps(expected.get(key))]:
             yield name, f"differs in {', '.join(keys)}"
-        seen.add(name)
-    yield from ((name, "is missing") for name in expected if name not in seen)
-
-
-def _file_differences(path: Path, fresh: bytes, entry: object) -> Iterator[tuple[str | None, str]]:
-    if not path.is_file():
-        yield None, "is missing"
-        return
-    if (stored := path.read_bytes()) != fresh:
-        yield from list(_record_differences(stored, fresh)) or [(None, "has the right records, in other bytes")]
-    if not isinstance(entry, dict) or entry.get("sha256") != hashlib.sha256(stored).hexdigest():
-        yield None, "does not have the checksum in the manifest"
+        if index >= dataset.size(edition):
+            yield name, f"is not in edition {edition}, which the manifest names"
+        if withdrawn:
+            yield Note(f"{name} is withdrawn: {withdrawn}")
+    yield from ((name, "is not one of our records") for name in sorted(stored.keys() - {r["id"] for r in fresh}))
+    if newer:
+        yield Note(f"this release has {newer} newer record{'s' * (newer > 1)}")
+    if confirmed:
+        yield Note(f"{confirmed} of its records now have a second method")
 
 
 def verify(folder: Path, jobs: int, progress: Reporter) -> Data:
@@ -80,12 +103,30 @@ def verify(folder: Path, jobs: int, progress: Reporter) -> Data:
             f"{folder} has no {MANIFEST}; name the folder that holds the datasets, or make one with "
             f"`proofs-check data regenerate {folder}`"
         )
-    listed, fresh = _listed_files(folder), contents.data_files(jobs, progress)
-    differences = [
-        {"file": name, "id": record, "problem": problem}
-        for name, content in fresh.items()
-        for record, problem in _file_differences(folder / name, content, listed.get(name))
-    ]
-    if not differences and listed != json.loads(contents.manifest(fresh))["files"]:
+    edition, listed = _manifest(folder)
+    fresh = contents.all_records(jobs, progress)
+    current, differences, notes, files = contents.data_files(fresh), [], [], {}
+    for dataset in contents.DATASETS:
+        path, problems = folder / dataset.file, list[Finding]()
+        if path.is_file():
+            files[dataset.file] = content = path.read_bytes()
+            stored = _stored_records(content, problems)
+        else:
+            stored = {}
+        findings = list(_compare(dataset, stored, fresh[dataset.file], edition))
+        notes += [{"file": dataset.file, "note": str(found)} for found in findings if isinstance(found, Note)]
+        problems += [found for found in findings if not isinstance(found, Note)]
+        if not path.is_file():
+            problems = [(None, "is missing")] if problems else []
+        elif edition == contents.EDITION and not problems and content != current[dataset.file]:
+            problems.append((None, "has the right records, in other bytes"))
+        entry = listed.get(dataset.file)
+        if path.is_file() and not (
+            isinstance(entry, dict) and entry.get("sha256") == hashlib.sha256(content).hexdigest()
+        ):
+            problems.append((None, "does not have the checksum in the manifest"))
+        differences += [{"file": dataset.file, "id": name, "problem": problem} for name, problem in problems]
+    if not differences and listed != json.loads(contents.manifest(files))["files"]:
         differences.append({"file": MANIFEST, "id": None, "problem": "lists other files, seeds or counts"})
-    return {"folder": str(folder), "passed": not differences, "records": _count(fresh), "differences": differences}
+    summary = {"folder": str(folder), "passed": not differences, "records": _count(files)}
+    return summary | {"differences": differences, "notes": notes}

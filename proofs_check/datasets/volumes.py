@@ -15,6 +15,7 @@ from exactvol.rationals import Vector
 from exactvol.shapes import as_balls, ball_intersection, distance
 from proofs_check.datasets.dataset import UNCONFIRMED, Dataset, confirmed
 from proofs_check.judges.geometry import large_sets
+from proofs_check.judges.placing import volume_by_placing
 from proofs_check.language.draw import Draw
 from proofs_check.running.checking import Data
 
@@ -67,6 +68,7 @@ KNAPSACK_DUAL = Dataset(
         *((n, kind, "table") for n in (50, 100, 200, 500, 1000) for kind in ("equal", "small", "up to 1000")),
     ],
     _knapsack_dual,
+    released=(254,),
 )
 
 # The share of the sum of the radii by which the balls overlap.
@@ -97,6 +99,7 @@ TWO_BALLS = Dataset(
         *((n, "up to 100", overlap, "table") for n in (10, 25, 50, 100) for overlap in ("deep", "shallow", "sliver")),
     ],
     _two_balls,
+    released=(268,),
 )
 
 
@@ -106,7 +109,7 @@ def _k_balls(draw: Draw, n: int, k: int, kind: str) -> Data:
     spare = Fraction(draw.integer(0 if kind == "tight" else 2, 8), 100 if kind == "tight" else 4)
     balls = [(p, max(distance(p, q) for q in targets) + spare) for p in centres]
     volume, check = exactvol.intersection_volume(balls, method="engine"), UNCONFIRMED
-    if n <= 4:
+    if n <= 5:
         check = confirmed(volume, "lasserre", halfspace_volume_classical(ball_intersection(as_balls(balls))))
     return _volume(n, kind, {"k": k, "balls": balls}, volume, "engine") | check
 
@@ -125,6 +128,7 @@ K_BALLS = Dataset(
         *((n, 3, kind) for n in (6, 7) for kind in ("centres inside", "loose")),
     ],
     _k_balls,
+    released=(85,),
 )
 
 
@@ -133,11 +137,13 @@ def _few_vertices(draw: Draw, n: int, k: int, kind: str) -> Data:
     points = [[Fraction(draw.integer(low, high)) for _ in range(n)] for _ in range(n + k)]
     if kind == "a midpoint":
         points[-1] = [(x + y) / 2 for x, y in zip(points[0], points[1])]
-    volume, check = exactvol.hull_volume(points, method="gale"), UNCONFIRMED
+    volume = exactvol.hull_volume(points, method="gale")
     if n <= 20:
         check = confirmed(volume, "engine", exactvol.hull_volume(points, method="engine"))
     elif k == 1:
         check = confirmed(volume, "algorithm-4", paper.facet_enumeration_volume(points))
+    else:
+        check = confirmed(volume, "placing", volume_by_placing([list(map(int, point)) for point in points]))
     return _volume(n, kind, {"k": k, "points": points}, volume, "gale") | check
 
 
@@ -151,6 +157,7 @@ FEW_VERTICES = Dataset(
         *((n, 4, "general") for n in (60, 100, 200)),
     ],
     _few_vertices,
+    released=(195,),
 )
 
 
@@ -182,4 +189,5 @@ LARGE_SET = Dataset(
         *((n, "up to 100", "table") for n in (20, 40, 60, 80, 100)),
     ],
     _large_set,
+    released=(85,),
 )

@@ -1,6 +1,9 @@
 import hashlib
 import json
 import os
+import re
+import tarfile
+import tomllib
 from dataclasses import replace
 from fractions import Fraction
 
@@ -15,7 +18,7 @@ from exactvol.rationals import vector
 from exactvol.shapes import as_balls, ball_intersection, knapsack_dual
 from proofs_check.cli import proofs_check as command
 from proofs_check.datasets import contents, errata, store
-from proofs_check.datasets.dataset import COMMON_FIELDS, confirmed
+from proofs_check.datasets.dataset import COMMON_FIELDS, UNCONFIRMED, confirmed
 from proofs_check.running.registry import catalogue
 from tests.conftest import ROOT, needs
 
@@ -55,8 +58,24 @@ def test_size_fields_and_plain_loading():
             assert Fraction(record["lower_bound"]) <= Fraction(record["value"]) <= Fraction(record["upper_bound"])
 
 
-def test_every_erratum_is_listed():
-    assert set(errata.LISTED) == {(key, e.name) for key, entry in catalogue().items() for e in entry.claim.errata}
+def test_every_erratum_is_listed_once_and_every_value_has_a_second_method():
+    listed = [(record["claim"], record["erratum"]) for record in records("errata.jsonl")]
+    assert sorted(listed) == sorted((key, e.name) for key, entry in catalogue().items() for e in entry.claim.errata)
+    lonely = [
+        r["id"]
+        for d in contents.DATASETS
+        if d is not errata.ERRATA
+        for r in records(d.file)
+        if r["confirmed_by"] == "none"
+    ]
+    assert lonely == [f"k-balls-00{number}" for number in range(82, 86)]
+
+
+def test_the_citation_and_the_constraints_are_those_of_this_version():
+    assert f"version: {exactvol.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    pinned = set(re.findall(r"^([\w-]+)==", (ROOT / "constraints.txt").read_text(), re.MULTILINE))
+    needed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    assert {re.match(r"[\w-]+", name)[0] for name in needed} <= pinned
 
 
 def test_a_disagreement_is_not_recorded_as_a_confirmation():
@@ -89,7 +108,9 @@ def test_a_peer_confirms_every_small_record(name):
 @pytest.fixture
 def folder(monkeypatch, tmp_path):
     """A data folder of the first five records of three datasets."""
-    monkeypatch.setattr(contents, "DATASETS", [replace(d, cases=d.cases[:5]) for d in contents.DATASETS[:3]])
+    monkeypatch.setattr(
+        contents, "DATASETS", [replace(d, cases=d.cases[:5], released=(4,)) for d in contents.DATASETS[:3]]
+    )
     regenerate(tmp_path)
     return tmp_path
 
@@ -121,6 +142,59 @@ def test_verify_names_each_changed_record_even_with_matching_checksums(folder):
     ):
         assert part in result.output
     assert "0003" not in result.output
+
+
+def as_edition_1(folder, change=lambda lines: lines):
+    """The folder as the first edition would have written it: four records, the first with no second method."""
+    files = {}
+    for dataset in contents.DATASETS:
+        found = list(map(json.loads, (folder / dataset.file).read_text().splitlines()))
+        found[0] |= UNCONFIRMED
+        files[dataset.file] = "".join(json.dumps(record) + "\n" for record in change(found[:4])).encode()
+        (folder / dataset.file).write_bytes(files[dataset.file])
+    manifest = json.loads(contents.manifest(files))
+    del manifest["edition"]
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+
+
+def test_an_earlier_edition_verifies_with_notes(folder):
+    as_edition_1(folder)
+    result = verify(folder)
+    assert result.return_value == 0
+    assert all(part in result.output for part in ("1 newer record", "now have a second method", "all 12 records agree"))
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        (lambda found: found[:3], "0004 is missing"),
+        (lambda found: [found[0] | {"volume": "7/3"}, *found[1:]], "0001 differs in volume"),
+        (lambda found: [found[0] | {"n": True}, *found[1:]], "0001 differs in n"),
+        (lambda found: [found[0] | {"confirmed_by": "an oracle"}, *found[1:]], "0001 differs in confirmed_by"),
+    ],
+)
+def test_an_earlier_edition_still_fails_on_a_change_that_its_manifest_hides(change, named, folder):
+    as_edition_1(folder, change)
+    result = verify(folder)
+    assert result.return_value == 1
+    assert named in result.output
+
+
+def test_a_withdrawn_record_is_recomputed_too(tmp_path, monkeypatch):
+    monkeypatch.setattr(contents, "DATASETS", [errata.ERRATA])
+    with tarfile.open(ROOT / "tests/released/7b91a4a/data.tar.xz") as archive:
+        stored = archive.extractfile("data/errata.jsonl").read()
+    for content, code, named in (
+        (stored, 0, "0001 is withdrawn"),
+        (stored.replace(b"224575", b"7"), 1, "differs in left"),
+    ):
+        (tmp_path / "errata.jsonl").write_bytes(content)
+        (tmp_path / "manifest.json").write_text(
+            json.dumps(json.loads(contents.manifest({"errata.jsonl": content})) | {"edition": 1})
+        )
+        result = verify(tmp_path)
+        assert result.return_value == code
+        assert named in result.output
 
 
 def test_an_unknown_version_is_neither_verified_nor_replaced(proofs_check, tmp_path):
