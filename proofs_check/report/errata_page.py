@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 from exactvol.formats.atomic import replace_files
-from proofs_check.language.instances import instance_text
-from proofs_check.running.checking import check_erratum, sides_text
+from proofs_check.report.wording import changes_a_result, counterexample_text
+from proofs_check.running.checking import check_erratum
 from proofs_check.running.registry import catalogue
 
 START, END = ("<!-- entries: python -m proofs_check.report.errata_page docs/errata.md -->\n", "<!-- end of entries -->")
@@ -13,18 +13,20 @@ START, END = ("<!-- entries: python -m proofs_check.report.errata_page docs/erra
 
 def refreshed(page: str) -> str:
     """The page with fresh entries between its two marks."""
+    found = [(key, check_erratum(entry, e)) for key, entry in catalogue().items() for e in entry.claim.errata]
     entries = []
-    for claim, _ in catalogue().values():
-        for found in (check_erratum(claim, erratum) for erratum in claim.errata):
-            entries.append(
-                f"\n### {found['place']}\n\n"
-                f"- **Printed:** {found['says']}\n"
-                f"- **Counterexample:** `{instance_text(found['counterexample'])}`, where "
-                f"`{sides_text(found['refutation']).removesuffix(' is false')}` is false.\n"
-                f"- **Correction:** {found['correction']}\n"
-                f"- **Damage:** {found['damage']}\n"
-                f"- **Claim:** `{claim.id}`\n"
-            )
+    for title, serious in (("Errors that change a result", True), ("Slips beside true statements", False)):
+        entries.append(f"\n## {title}\n")
+        entries += [
+            f"\n### {erratum['place']}\n\n"
+            f"- **Printed:** {erratum['says']}\n"
+            f"- **Counterexample:** {counterexample_text(erratum)}\n"
+            f"- **Correction:** {erratum['correction']}\n"
+            f"- **Damage:** {erratum['damage']}\n"
+            f"- **Claim:** `{key}`; kind `{erratum['kind']}`\n"
+            for key, erratum in found
+            if changes_a_result(erratum) == serious
+        ]
     return page[: page.index(START)] + START + "".join(entries) + "\n" + page[page.index(END) :]
 
 

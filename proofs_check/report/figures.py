@@ -29,6 +29,7 @@ STYLE: Any = {
 
 
 class Picture(NamedTuple):
+    claim: str
     title: str
     caption: str
     draw: Callable[[Any], None]
@@ -91,22 +92,26 @@ def _error(axes: Any) -> None:
 
 PICTURES = (
     Picture(
+        "lemma-3.1",
         "The polytope and its balls",
         "a = (3, 1) and β = 4/5. The balls shrink towards a, and miss only the notches (Lemma 3.1).",
         _series,
     ),
     Picture(
+        "lemma-5.14",
         "The reduction's shell",
         "a = (2, 1), with δ = 1/8 and ε = 1/10 far larger than in the reduction. There is one plate for each "
         "of the two sign vectors with ⟨σ, a⟩ > 0 (Lemma 5.14).",
         _shell,
     ),
     Picture(
+        "lemma-4.8",
         "The staircase against Ψ",
         "c = (1/5, 1/10), r = 3/4 and M = 8. The staircase stays between the curves (Lemmas 4.7 and 4.8).",
         _staircase,
     ),
     Picture(
+        "lemma-4.9",
         "The true error against the paper's bound",
         "The excess of Gₙ(1, 2/3) over the volume at c = (1/10, 1/5) and at c = (1/8, 1/8, 1/8, 1/8), beside "
         "the bound of Lemmas 4.8 and 4.9.",
@@ -121,6 +126,8 @@ def svg(picture: Picture, prefix: str) -> str:
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(5, 3.7), layout="constrained")
         picture.draw(figure.subplots())
-        figure.savefig(output, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        figure.savefig(
+            output, format="svg", bbox_inches="tight", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
     text = output.getvalue()
     return re.sub(r'( id="|href="#|url\(#)', rf"\g<1>{prefix}-", text[text.index("<svg") :])

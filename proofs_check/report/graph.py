@@ -1,21 +1,21 @@
-"""Places for the claims in the graph of what rests on what: one band for each group, deeper to the right."""
+"""Places for the claims in the graph of what rests on what: groups side by side, each claim above its supports."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from proofs_check.running.registry import Entry
 
-NODE_WIDTH, NODE_HEIGHT = 112, 22
-COLUMN, ROW, BAND_TITLE = 136, 36, 36
-
-_SHORT = {"proposition": "Prop.", "observation": "Obs.", "corollary": "Cor.", "algorithm": "Alg."}
+# In pixels, for type of 12.
+NODE_HEIGHT, ROW, LETTER, PADDING, GAP, TITLE = 20, 34, 7, 14, 16, 22
+# Numbered statements share one sequence, so only these need a word.
+_SHORT = {"algorithm": "Alg ", "claim": "Claim ", "problem": "Prob "}
 
 
 class Node(NamedTuple):
     label: str
     x: int
     y: int
+    width: int
 
 
 class Graph(NamedTuple):
@@ -27,44 +27,41 @@ class Graph(NamedTuple):
 
 
 def _label(entry: Entry) -> str:
-    kind, _, rest = entry.claim.id.partition("-")
-    if entry.origin == "paper":
-        return f"{_SHORT.get(kind, kind.capitalize())} {rest}"
-    return (rest if entry.origin == "ours" else entry.claim.id)[:17]
+    kind, _, number = entry.claim.id.partition("-")
+    return _SHORT.get(kind, "") + number if entry.origin == "paper" else entry.claim.id
 
 
-def layout(entries: Sequence[Entry]) -> Graph:
-    """Claims outside the run are left out, with their edges."""
-    claims = {entry.claim.id: entry.claim for entry in entries}
-    below = {key: [other for other in claim.rests_on if other in claims] for key, claim in claims.items()}
-    depth = dict.fromkeys(claims, 0)
-    for _ in claims:
-        depth = {key: max((depth[other] + 1 for other in below[key]), default=0) for key in claims}
-    nodes: dict[str, Node] = {}
-    bands, top = [], 0
+def group_title(group: str) -> str:
+    return {"ours": "Our methods", "cross": "Cross-checks"}.get(group, group.replace("-", " ").capitalize())
+
+
+def layout(entries: Sequence[Entry], supports: Mapping[str, Sequence[str]]) -> Graph:
+    """Claims that are not among `entries` are left out, with their edges."""
+    ids = [entry.claim.id for entry in entries]
+    below = {key: [other for other in supports[key] if other in ids] for key in ids}
+    depth = dict.fromkeys(ids, 0)
+    for _ in ids:
+        depth = {key: max((depth[other] + 1 for other in below[key]), default=0) for key in ids}
+    top, left, nodes, bands = max(depth.values()), 0, {}, []
     # The main theorem goes between the two sections that it rests on.
-    order = sorted(dict.fromkeys(entry.group for entry in entries), key=lambda group: group != "section-3")
-    for group in order:
-        bands.append((group.replace("-", " ").capitalize(), top))
-        filled: Counter[int] = Counter()
-        for entry in entries:
-            if entry.group == group:
-                column = depth[entry.claim.id]
-                nodes[entry.claim.id] = Node(
-                    _label(entry), 4 + column * COLUMN, top + BAND_TITLE + filled[column] * ROW
-                )
-                filled[column] += 1
-        top += BAND_TITLE + max(filled.values()) * ROW
-    edges = [_curve(nodes[other], nodes[key]) for key in claims for other in below[key]]
-    return Graph(nodes, edges, bands, max(node.x for node in nodes.values()) + NODE_WIDTH + 4, top)
+    for group in sorted(dict.fromkeys(entry.group for entry in entries), key=lambda group: group != "section-3"):
+        title = group_title(group).replace("Section ", "§")
+        rows = [[e for e in entries if e.group == group and depth[e.claim.id] == level] for level in range(top + 1)]
+        widths = [[LETTER * len(_label(entry)) + PADDING for entry in row] for row in rows]
+        band = max(LETTER * len(title), *(sum(row) + GAP * len(row) for row in widths)) + GAP
+        for level, row in enumerate(rows):
+            spare = (band - sum(widths[level])) / (len(row) + 1)
+            for i, entry in enumerate(row):
+                x = left + round(spare * (i + 1)) + sum(widths[level][:i])
+                nodes[entry.claim.id] = Node(_label(entry), x, TITLE + (top - level) * ROW, widths[level][i])
+        bands.append((title, left))
+        left += band
+    edges = [_curve(nodes[other], nodes[key]) for key in ids for other in below[key]]
+    return Graph(nodes, edges, bands, left, TITLE + top * ROW + NODE_HEIGHT + 2)
 
 
-def _curve(start: Node, end: Node) -> str:
-    """A line that skips columns runs between two rows, so that it never seems to touch a claim on the way."""
-    x, y, to_y = start.x + NODE_WIDTH, start.y + NODE_HEIGHT // 2, end.y + NODE_HEIGHT // 2
-    gap, path = COLUMN - NODE_WIDTH, f"M{x} {y}"
-    if end.x - start.x > COLUMN:
-        lane = y + (ROW // 2 if to_y >= y else -ROW // 2)
-        path += f"C{x + gap // 2} {y} {x + gap // 2} {lane} {x + gap} {lane}H{end.x - gap}"
-        y = lane
-    return f"{path}C{end.x - gap // 2} {y} {end.x - gap // 2} {to_y} {end.x} {to_y}"
+def _curve(support: Node, node: Node) -> str:
+    """A line that skips rows bows sideways, so that it does not seem to end at a claim on the way."""
+    x, y, to_x, to_y = support.x + support.width // 2, support.y, node.x + node.width // 2, node.y + NODE_HEIGHT
+    bow = node.width if y - to_y > ROW and abs(x - to_x) < node.width else 0
+    return f"M{x} {y}C{x + bow} {y - ROW // 3} {to_x + bow} {to_y + ROW // 3} {to_x} {to_y}"

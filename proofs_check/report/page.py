@@ -2,14 +2,14 @@
 
 import re
 from importlib.resources import files
+from itertools import groupby
 
 from jinja2 import Environment, StrictUndefined
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
-from proofs_check.language.instances import instance_text
-from proofs_check.report import figures, graph, terminal
-from proofs_check.running.checking import Data, sides_text
+from proofs_check.report import figures, graph, terminal, wording
+from proofs_check.running.checking import Data
 from proofs_check.running.registry import OwnFile, catalogue
 
 _GREEK = {"beta": "β", "delta": "δ", "eps": "ε", "sigma": "σ"}
@@ -36,21 +36,23 @@ def _prose(text: str) -> Markup:
 def page(results: Data, own: OwnFile | None = None) -> str:
     entries = [catalogue(own)[claim["id"]] for claim in results["claims"]]
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters.update(
-        mathematics=_mathematics,
-        prose=_prose,
-        instance=instance_text,
-        sides=sides_text,
-        margin=terminal.margin_text,
-        failure=terminal.failure_text,
-    )
+    environment.filters.update(mathematics=_mathematics, prose=_prose, failure=terminal.failure_text)
+    environment.filters.update(margin=wording.margin_text, counterexample=wording.counterexample_text)
+    environment.filters.update(verdict=wording.verdict_of, title=graph.group_title)
+    environment.tests.update(serious=wording.changes_a_result)
     template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
+    by_id = {claim["id"]: claim for claim in results["claims"]}
+    # The first screen is about the paper, if the run has any of it.
+    shown = [entry for entry in entries if entry.origin == "paper"] or entries
+    pictures = [picture for picture in figures.PICTURES if picture.claim in by_id]
     return template.render(
         run=results,
-        verdict=terminal.verdict(results),
-        rows=list(zip(entries, results["claims"])),
-        status={claim["id"]: claim["status"] for claim in results["claims"]},
-        graph=graph.layout(entries),
-        node_size=(graph.NODE_WIDTH, graph.NODE_HEIGHT),
-        pictures=[(p, Markup(figures.svg(p, f"figure{i}"))) for i, p in enumerate(figures.PICTURES)],
+        by_id=by_id,
+        wording=wording,
+        shown=shown,
+        counts=wording.counts([by_id[entry.claim.id] for entry in shown]),
+        groups=[(group, list(members)) for group, members in groupby(entries, lambda entry: entry.group)],
+        graph=graph.layout(shown, {entry.claim.id: entry.claim.rests_on for entry in shown}),
+        node_height=graph.NODE_HEIGHT,
+        pictures={p.claim: (p, Markup(figures.svg(p, f"figure{i}"))) for i, p in enumerate(pictures)},
     )

@@ -2,35 +2,26 @@
 
 import sys
 import textwrap
-from collections import Counter
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from proofs_check.language.instances import instance_text
-from proofs_check.running.checking import Data, check_erratum, sides_text
+from proofs_check.report.wording import (
+    MARGIN,
+    VERDICTS,
+    changes_a_result,
+    counterexample_text,
+    margin_text,
+    summary,
+    verdict_of,
+)
+from proofs_check.running.checking import Data, check_erratum
 from proofs_check.running.registry import Entry
 
-COLOURS = {"holds": "green", "erratum": "yellow", "failed": "bold red"}
-
-
-def margin_text(summary: Data) -> str:
-    """An identity has no margin. Where an inequality reached equality, the next tightest margin follows."""
-    if summary["margin"] == "0":
-        return f"0, then {summary['positive_margin']}" if summary["positive_margin"] else "0, always"
-    return str(summary["margin"] or "identity")
-
-
-def verdict(results: Data) -> str:
-    claims = results["claims"]
-    counts, errata = Counter(claim["status"] for claim in claims), sum(len(c["errata"]) for c in claims)
-    return (
-        f"{'Passed' if results['passed'] else 'FAILED'}: {len(claims)} claim{'s' * (len(claims) != 1)} on "
-        f"{results['instances']:,} instances, seed {results['seed']}. {counts['holds']} held as stated, "
-        f"{counts['erratum']} held once corrected ({errata} errat{'um' if errata == 1 else 'a'}), "
-        f"{counts['failed']} failed."
-    )
+COLOURS = {"holds": "green", "slip": "yellow", "false": "magenta", "failed": "bold red"}
+WIDTH = 100
 
 
 def failure_text(result: Data) -> str:
@@ -49,21 +40,31 @@ def failure_text(result: Data) -> str:
     return "\n".join(lines)
 
 
+def _labelled(rows: list[tuple[str, str]]) -> str:
+    indent = max(len(label) for label, _ in rows) + 2
+    wrapper = textwrap.TextWrapper(
+        WIDTH, subsequent_indent=" " * indent, break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(wrapper.fill(f"{label:{indent}}{text}") for label, text in rows if text or not label)
+
+
 def run_text(results: Data) -> str:
-    table = Table("claim", "from", "status", "instances", "tightest margin", box=box.SIMPLE_HEAD, show_edge=False)
+    claims = results["claims"]
+    table = Table("claim", "from", "verdict", "instances", "tightest margin", box=box.SIMPLE_HEAD, show_edge=False)
     table.columns[3].justify = "right"
-    for claim in results["claims"]:
-        status = f"[{COLOURS[claim['status']]}]{claim['status']}[/]"
+    for claim in claims:
+        verdict = f"[{COLOURS[verdict_of(claim)]}]{VERDICTS[verdict_of(claim)][0]}[/]"
         margin = "" if claim["status"] == "failed" else margin_text(claim)
-        table.add_row(claim["id"], claim["origin"], status, f"{claim['instances']:,}", margin)
-    console = Console(force_terminal=sys.stdout.isatty(), width=100)
+        table.add_row(claim["id"], claim["origin"], verdict, f"{claim['instances']:,}", margin)
+    console = Console(force_terminal=sys.stdout.isatty(), width=WIDTH)
     with console.capture() as captured:
         console.print(table)
-    parts = ["\n".join(line.rstrip() for line in captured.get().splitlines())]
-    parts += [failure_text(claim) for claim in results["claims"] if claim["status"] == "failed"]
-    if corrected := [claim["id"] for claim in results["claims"] if claim["status"] == "erratum"]:
-        parts.append(f"To read an erratum: proofs-check show {corrected[-1]}")
-    return "\n\n".join([*parts, verdict(results)])
+    legend = [VERDICTS[key] for key in VERDICTS if key in map(verdict_of, claims)]
+    parts = ["\n".join(line.rstrip() for line in captured.get().splitlines()), _labelled([*legend, ("margin", MARGIN)])]
+    parts += [failure_text(claim) for claim in claims if claim["status"] == "failed"]
+    if serious := [(c["id"], e["damage"]) for c in claims for e in c["errata"] if changes_a_result(e)]:
+        parts.append(f"Errata that change a result (proofs-check show ID explains each):\n{_labelled(serious)}")
+    return "\n\n".join([*parts, summary(results)])
 
 
 def describe(entry: Entry) -> Data:
@@ -75,11 +76,13 @@ def describe(entry: Entry) -> Data:
         "statement": claim.statement,
         "formula": claim.formula,
         "hypotheses": list(claim.given),
+        "standing": list(entry.standing),
+        "covers": list(claim.covers),
         "method": claim.method,
         "rests_on": list(claim.rests_on),
         "twin": claim.twin.statement,
         "settled": [settled.scope for settled in claim.settled],
-        "errata": [check_erratum(claim, erratum) for erratum in claim.errata],
+        "errata": [check_erratum(entry, erratum) for erratum in claim.errata],
     }
 
 
@@ -90,17 +93,18 @@ def claim_text(entry: Entry) -> str:
         ("statement", about["statement"]),
         ("hypotheses", "; ".join(about["hypotheses"]) or "none"),
         ("method", about["method"]),
+        ("must reach", "; ".join(about["covers"])),
         *(("also settled", scope) for scope in about["settled"]),
         ("false twin", about["twin"]),
         ("rests on", ", ".join(about["rests_on"])),
     ]
     for erratum in about["errata"]:
-        found = f"{instance_text(erratum['counterexample'])}: {erratum['problem'] or sides_text(erratum['refutation'])}"
-        rows += [("", ""), ("erratum", erratum["place"]), ("printed", erratum["says"]), ("counterexample", found)]
-        rows += [("correction", erratum["correction"]), ("damage", erratum["damage"])]
-    lines = [
-        textwrap.fill(text, 100, initial_indent=f"{label:16}", subsequent_indent=" " * 16, break_long_words=False)
-        for label, text in rows
-        if text or not label
-    ]
-    return "\n".join([f"{about['id']} ({origins[about['origin']]})", "", *lines])
+        weight = "this changes a result" if changes_a_result(erratum) else "the statement itself is true"
+        rows += [
+            ("", ""),
+            ("erratum", f"{erratum['place']} ({erratum['kind']}: {weight})"),
+            ("printed", erratum["says"]),
+        ]
+        rows += [("counterexample", counterexample_text(erratum)), ("correction", erratum["correction"])]
+        rows += [("damage", erratum["damage"])]
+    return f"{about['id']} ({origins[about['origin']]})\n\n{_labelled(rows)}"

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from proofs_check.running.registry import catalogue
+from proofs_check.running.registry import catalogue, select
 from tests.conftest import PROOFS_CHECK, needs
 from tests.suite.test_runner import OWN
 
@@ -37,18 +37,25 @@ def test_the_page_in_a_browser_wide_and_narrow(tmp_path):
         assert each("#verdict", "e.innerText")[0].startswith("Passed")
         assert "--seed 7" in each("#repeat", "e.innerText")[0]
         assert not any("\\" in text for text in each("math", "e.textContent"))
-        assert len(each("#errata article", "1")) == sum(len(entry.claim.errata) for entry in catalogue().values())
-        assert len(set(each("#graph a rect", "getComputedStyle(e).fill"))) == 2
-        assert len(each("#graph path", "1")) == sum(len(entry.claim.rests_on) for entry in catalogue().values())
+        assert len(each(".claim .erratum", "1")) == sum(len(entry.claim.errata) for entry in catalogue().values())
+        assert len(set(each("#graph a rect", "getComputedStyle(e).fill"))) == 3
+        assert len(each("#graph path", "1")) == sum(len(entry.claim.rests_on) for entry in select(["paper"]))
+        assert len(each("#errata li", "1")) == 6
+        assert each("figure", "e.closest('.claim').id") == ["lemma-3.1", "lemma-4.8", "lemma-4.9", "lemma-5.14"]
+        browser.find_element("id", "only-false").click()
+        visible = [name for name in each(".claim", "e.offsetHeight && e.id") if name]
+        assert visible == ["algorithm-2", "lemma-5.16", "algorithm-3", "algorithm-4"]
+        browser.find_element("css selector", "#filter input").click()
         assert [count > 5 for count in each("figure svg", "e.querySelectorAll('text').length")] == [True] * 4
-        assert all(each("nav a, .claim a, #graph a", "!!document.getElementById(e.getAttribute('href').slice(1))"))
+        assert all(each("header a, .claim a, #graph a", "!!document.getElementById(e.getAttribute('href').slice(1))"))
         assert len(set(each("[id]", "e.id"))) == len(each("[id]", "e.id"))
         each("details", "e.open = true")
         for width in (1280, 360):
             metrics = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
             browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
             assert each("html", "e.scrollWidth")[0] <= width
-            assert each("#verdict", "e.getBoundingClientRect().bottom")[0] < 400
+            assert each("#verdict", "e.getBoundingClientRect().bottom + scrollY")[0] < 400
+            assert width < 1280 or each("#graph", "e.getBoundingClientRect().bottom + scrollY")[0] < 800
             assert sum(height > 10 for height in each("math", "e.getBoundingClientRect().height")) == len(catalogue())
         assert browser.get_log("browser") == []
 

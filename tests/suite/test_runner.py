@@ -43,6 +43,10 @@ bad_draw = state("bad-draw", true, draw=lambda d: {"a": [0.5]})
 misnamed = state("misnamed", true, given={"b": lambda b: b > 0})
 unsettled = state("unsettled", true, settled=[Settled("scope", lambda: equal(1, 2))])
 no_erratum = state("no-erratum", true, errata=erratum(true, true))
+narrow = state("narrow", true, covers={"any": lambda a: True, "negative": lambda a: min(a) < 0})
+trivial = state("trivial", true, covers={"long": lambda a: len(a) > 9})
+unfair = state("unfair", true, errata=[Erratum("e", "", "", "", "", {"a": (1, 1)}, lambda a: equal(a[0], 0), true,
+                                               within={"unequal": lambda a: a[0] != a[1]})])
 bad_fix = state("bad-fix", true, errata=erratum(lambda a: equal(a[0], 0), lambda a: equal(a[0], 0)))
 """
 
@@ -60,7 +64,7 @@ def test_records_are_complete_and_rest_on_real_claims_without_cycles():
     assert sum(claim.instances for claim in claims.values()) >= 10_000
     for claim in claims.values():
         assert claim.formula and claim.method
-        assert (claim.twin.conclusion is None) == (claim.twin.without in claim.given)
+        assert claim.twin.without in claim.given if claim.twin.without else claim.twin.conclusion
     grounded = set()
     while ready := {key for key, claim in claims.items() if set(claim.rests_on) <= grounded} - grounded:
         grounded |= ready
@@ -83,11 +87,14 @@ def test_results_depend_on_the_seed_and_not_on_jobs(proofs_check):
 def test_every_way_to_be_wrong_or_empty_fails(proofs_check, tmp_path):
     (tmp_path / "own.py").write_text(OWN)
     claims = json.loads(proofs_check("run", "--claims", "own.py", "--json", code=1).stdout)["claims"]
-    assert len(claims) == 13
+    assert len(claims) == 16
     assert [claim["id"] for claim in claims if claim["status"] != "failed"] == ["fine"]
     problems = {claim["id"]: " ".join(claim["problems"]) for claim in claims}
     assert "too weak" in problems["weak"]
     assert "no drawn instance" in problems["vacuous"]
+    assert "no instance is of the kind: negative" in problems["narrow"]
+    assert "only 0 of 200" in problems["trivial"]
+    assert "assumes there: unequal" in problems["unfair"]
 
 
 def test_a_failure_is_shrunk_saved_and_replayed(proofs_check, tmp_path):
@@ -128,7 +135,7 @@ def test_a_file_that_cannot_be_replayed(change, named, proofs_check, tmp_path):
 
 def test_show_and_unknown_ids(proofs_check):
     text = proofs_check("show", "Lemma 5.16").stdout
-    assert all(part in text for part in ("hypotheses", "method", "a = (1, 1): 320 = 1 is false"))
+    assert all(part in text for part in ("hypotheses", "method", "the printed formula is 320 and the count is 1"))
     assert "did you mean lemma-4.8" in proofs_check("run", "lema-4.8", code=2).stderr
     assert "did you mean corollary-5.15" in proofs_check("show", "lemma-5.15", code=2).stderr
 

@@ -1,0 +1,45 @@
+"""The errata are fair to the authors, and the verdict keeps false statements apart from slips."""
+
+import json
+import re
+from dataclasses import replace
+
+import pytest
+
+from proofs_check.datasets.errata import LISTED
+from proofs_check.datasets.withdrawn import STATED, WITHDRAWN
+from proofs_check.running.checking import check_erratum
+from proofs_check.running.registry import catalogue
+from tests.conftest import ROOT
+
+ERRATA = [erratum for entry in catalogue().values() for erratum in entry.claim.errata]
+
+
+@pytest.mark.parametrize("number", [n for n, old in WITHDRAWN.items() if old.reason.startswith(STATED) and n != 20])
+def test_a_counterexample_outside_the_papers_hypotheses_is_rejected(number):
+    old, entry = WITHDRAWN[number], catalogue()[LISTED[number - 1][0]]
+    erratum = replace(ERRATA[0], counterexample=old.instance, printed=old.printed, corrected=entry.claim.conclusion)
+    assert "what the paper assumes" in check_erratum(entry, erratum)["problem"]
+
+
+def test_a_counterexample_must_give_every_hypothesis_its_values():
+    entry = catalogue()["lemma-3.4"]
+    erratum = replace(entry.claim.errata[0], counterexample=WITHDRAWN[2].instance)
+    assert "no values for" in check_erratum(entry, erratum)["problem"]
+
+
+def test_each_erratum_names_its_sides_and_no_latex_label():
+    assert all("side" not in erratum.sides[0].split() for erratum in ERRATA)
+    assert not re.search(r"labelled|\b(eq|form|claim):\w|tmp\d", (ROOT / "docs/errata.md").read_text(encoding="utf-8"))
+
+
+def test_only_four_claims_are_false_as_printed(proofs_check):
+    claims = json.loads(proofs_check("run", "paper", "--instances", 1, "--json").stdout)["claims"]
+    assert {c["id"] for c in claims if not c["as_printed"]} == {
+        "algorithm-2",
+        "algorithm-3",
+        "algorithm-4",
+        "lemma-5.16",
+    }
+    assert sum(c["status"] == "erratum" and c["as_printed"] for c in claims) == 12
+    assert {e["kind"] for c in claims for e in c["errata"]} == {"statement", "algorithm", "proof", "remark"}
