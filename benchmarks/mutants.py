@@ -1,0 +1,80 @@
+"""A seeded sample of cosmic-ray's mutants of the mathematics, and a way to import one."""
+
+import ast
+import random
+import sys
+from collections.abc import Iterator
+from importlib.machinery import SourceFileLoader
+from pathlib import Path
+from types import CodeType
+from typing import Any, NamedTuple
+
+from cosmic_ray.ast import ast_nodes, get_ast
+from cosmic_ray.mutating import mutate_code
+from cosmic_ray.plugins import get_operator
+
+LIBRARY = Path(__file__).parent.parent / "exactvol"
+MATHEMATICS = ["algorithms/*", "bounds/*", "engine/*", "exact/*", "monte_carlo/*", "simplifying"]
+# Each sign's nearest mistakes. cosmic-ray's others, such as + to >>, mostly crash, and would flatter the score.
+ARITHMETIC = (
+    "Add_Sub Sub_Add Mul_Add Div_Mul FloorDiv_Mul Mod_FloorDiv Pow_Mul LShift_RShift RShift_LShift BitAnd_BitOr"
+)
+COMPARISONS = "Lt_LtE LtE_Lt Gt_GtE GtE_Gt Eq_NotEq NotEq_Eq"
+OPERATORS = [
+    *(f"ReplaceBinaryOperator_{pair}" for pair in ARITHMETIC.split()),
+    *(f"ReplaceComparisonOperator_{pair}" for pair in COMPARISONS.split()),
+    *("ReplaceUnaryOperator_Delete_USub", "ReplaceUnaryOperator_Delete_Not", "ReplaceAndWithOr", "ReplaceOrWithAnd"),
+    *("ReplaceTrueWithFalse", "ReplaceFalseWithTrue", "ReplaceBreakWithContinue", "ReplaceContinueWithBreak"),
+    *("NumberReplacer", "ZeroIterationForLoop"),
+]
+
+
+class Mutant(NamedTuple):
+    path: Path
+    operator: str
+    occurrence: int
+    line: int
+    function: str
+
+    def source(self) -> str:
+        return str(mutate_code(self.path.read_text(encoding="utf-8"), _operator(self.operator), self.occurrence))
+
+    def __str__(self) -> str:
+        return f"{self.path.relative_to(LIBRARY)}:{self.line}: {self.source().splitlines()[self.line - 1].strip()}"
+
+
+def _operator(name: str) -> Any:
+    return get_operator(f"core/{name}")()
+
+
+def _mutants_of(path: Path) -> Iterator[Mutant]:
+    """Those inside functions. Cost estimates are left out: they pick a method, and no value depends on which."""
+    text, function_at = path.read_text(encoding="utf-8"), dict[int, str]()
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.FunctionDef):
+            function_at |= dict.fromkeys(range(node.body[0].lineno, (node.end_lineno or 0) + 1), node.name)
+    nodes = list(ast_nodes(get_ast(text)))
+    for name in OPERATORS:
+        operator = _operator(name)
+        lines = [start[0] for node in nodes for start, _ in operator.mutation_positions(node)]
+        for occurrence, line in enumerate(lines):
+            if "cost" not in function_at.get(line, "cost"):
+                yield Mutant(path, name, occurrence, line, function_at[line])
+
+
+def sample(count: int, seed: int) -> tuple[list[Mutant], int]:
+    """The sample, and how many mutants there are in all."""
+    paths = sorted(path for pattern in MATHEMATICS for path in LIBRARY.glob(f"{pattern}.py"))
+    everything = [mutant for path in paths for mutant in _mutants_of(path)]
+    return random.Random(seed).sample(everything, count), len(everything)
+
+
+def install(mutant: Mutant) -> None:
+    """Make this process import the mutant in place of its module. No file is touched."""
+    assert "exactvol" not in sys.modules
+    plain, code = SourceFileLoader.get_code, compile(mutant.source(), mutant.path, "exec")
+
+    def get_code(loader: SourceFileLoader, name: str) -> CodeType | None:
+        return code if Path(loader.path).resolve() == mutant.path.resolve() else plain(loader, name)
+
+    SourceFileLoader.get_code = get_code  # type: ignore[assignment, method-assign]

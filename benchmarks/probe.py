@@ -1,0 +1,115 @@
+"""Fixed calls that tell whether a mutant changes a result. They share no instance or judge with the claims.
+
+Each returns what a user would see, reduced to what must not change: an exact value, or that bounds are true
+and as narrow as was asked.
+"""
+
+import json
+import random
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import exactvol
+from exactvol import Halfspaces, Hull, KnapsackDual, paper
+from exactvol.algorithms.large_set import reduction
+from exactvol.engine.boundary import as_halfspaces, as_hull
+from exactvol.rationals import vector
+from exactvol.shapes import as_balls
+
+DATA = Path(__file__).parent.parent / "data"
+Call = Callable[[], object]
+
+
+def _records(name: str, most: int, step: int) -> list[dict[str, Any]]:
+    found = map(json.loads, (DATA / f"{name}.jsonl").read_text().splitlines())
+    return [record for record in found if record["n"] <= most][::-step]
+
+
+def _exact(shape: Callable[[], Any], method: str) -> object:
+    try:
+        result = exactvol.measure(shape(), method=method)
+    except exactvol.UnboundedError:
+        return "unbounded"
+    return result.volume, result.dimension
+
+
+def _bounds(function: Callable[..., exactvol.Enclosure], shape: Any, volume: str, eps: str, method: str) -> object:
+    found = function(shape, eps, method=method)
+    return found.method, found.lower <= Fraction(volume) <= found.upper <= (1 + Fraction(eps)) * found.lower
+
+
+def _sampled(shape: Callable[[], Any], volume: str) -> object:
+    found = exactvol.estimate_volume(shape(), 1, 150_000)
+    return found.lower <= Fraction(volume) <= found.upper, found.upper < 2 * found.lower
+
+
+def _of_weights() -> Iterator[Call]:
+    for record in _records("knapsack_dual", 28, 7) + _records("knapsack_dual", 200, 1)[:9:2]:
+        a, n, small = record["a"], record["n"], record["kind"] not in ("64 bits", "signed fractions")
+        methods = {"auto": True, "table": small, "halves": n <= 28, "limbs": n <= 28, "enumeration": n <= 12}
+        for method, fits in (methods | {"engine": n <= 7}).items():
+            yield from [partial(_exact, partial(KnapsackDual, a), method)] if fits else []
+        for eps in ("1/2", "1e-6"):
+            yield partial(_bounds, exactvol.knapsack_dual_bounds, a, record["volume"], eps, "grid")
+        yield from [partial(_sampled, partial(KnapsackDual, a), record["volume"])] if n <= 8 else []
+
+
+def _of_balls() -> Iterator[Call]:
+    for record in _records("two_balls", 50, 9) + _records("k_balls", 5, 5):
+        balls, n, two = record["balls"], record["n"], "k" not in record
+        small = not record["kind"].startswith(("64 bits", "signed"))
+        methods = {"auto": n <= 20, "table": two and small, "halves": two and n <= 20, "enumeration": two and n <= 12}
+        for method, fits in (methods | {"engine": n <= 5}).items():
+            yield from [partial(_exact, partial(list, balls), method)] if fits else []
+        bounded = partial(_bounds, exactvol.intersection_bounds, balls, record["volume"])
+        yield from [partial(bounded, eps, "fourier") for eps in ("9", "1/50")] if two and n <= 25 else []
+        if n <= 3 and record["kind"].endswith(("deep", "inside")) and len(balls) <= 3:
+            yield partial(bounded, "1", "staircase")
+        yield from [partial(_sampled, partial(list, balls), record["volume"])] if n <= 4 else []
+    yield partial(_exact, lambda: [([0] * 80, 70), ([1, 2] * 40, 60)], "table")
+    yield partial(_exact, lambda: [([0] * 14, 30000), ([211 * k + k * k for k in range(14)], 29000)], "table")
+
+
+def _there_and_back(points: Any) -> Hull:
+    return as_hull(as_halfspaces(Hull(points)))
+
+
+def _of_polytopes() -> Iterator[Call]:
+    for record in _records("few_vertices", 20, 5):
+        hull, n = partial(Hull, record["points"]), record["n"]
+        yield from (partial(_exact, hull, method) for method in ("gale", "engine", "paper")[: 1 + (n <= 15) + (n <= 6)])
+        if n <= 4:
+            yield partial(_exact, partial(_there_and_back, record["points"]), "auto")
+            yield partial(_sampled, hull, record["volume"])
+    draw = random.Random(0)
+    for n in [2, 3, 4, 5, 6, 7] * 5:
+        A = [[side * (i == j) for j in range(n)] for i in range(n) for side in (1, -1)][
+            : 2 * n - draw.choice([0, 0, 0, 2])
+        ]
+        cuts = [[draw.randint(-3, 3) * draw.choice([1, 1, 17]) for _ in range(n)] for _ in range(3)]
+        b = [draw.choice([0, 1, 1, 2, 3]) for _ in A] + [draw.randint(-1, 6) for _ in cuts]
+        yield partial(_exact, partial(Halfspaces, A + cuts, b), "auto")
+    for n, count, size in ((2, 3000, 999), (3, 300, 9), (6, 24, 1), (40, 43, 9)):
+        yield partial(_exact, partial(Hull, [[draw.randint(0, size) for _ in range(n)] for _ in range(count)]), "auto")
+    yield partial(_exact, partial(Hull, [[0, *(draw.randint(0, 9) for _ in range(49))] for _ in range(90)]), "auto")
+
+
+def _of_the_paper() -> Iterator[Call]:
+    for c, r in (["1/3"], "3/4"), (["1/5", "0"], "8/9"), (["1/5", "1/7", "1/10"], "3/4"), (["1/8"] * 5, "2/3"):
+        yield partial(paper.two_ball_fptas, c, r, "7/10")
+    yield partial(paper.two_ball_fptas, ["1/4", "1/3"], "4/5", 1, method="loop")
+    balls = as_balls([([3, 1], 2), (["13/4", "3/4"], "19/10"), (["29/10", "3/2"], 2)])
+    for count in (1, 2, 3):
+        yield partial(paper.k_ball_fptas, balls[:count], "3/7")
+        yield partial(lambda count: paper.approximate(as_balls(balls[-count:]), Fraction(1, 2), "paper")[0], count)
+    for a in [3], [5, 2], [2, 0]:
+        yield partial(paper.knapsack_dual_fptas, a, "2/3")
+        yield partial(paper.union_volume, a, "9/10")
+    yield from (partial(paper.count_large_sets, a) for a in ([3, 1, 2, 2], [2], [2] * 60))
+    yield lambda: reduction(vector([3, 1, 2, 2], "a"))
+
+
+CALLS = [*_of_weights(), *_of_balls(), *_of_polytopes(), *_of_the_paper()]
