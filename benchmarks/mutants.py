@@ -37,7 +37,8 @@ class Mutant(NamedTuple):
     function: str
 
     def source(self) -> str:
-        return str(mutate_code(self.path.read_text(encoding="utf-8"), _operator(self.operator), self.occurrence))
+        text = self.path.read_text(encoding="utf-8")
+        return str(mutate_code(text, _operator(self.operator), self.occurrence) or text)
 
     def __str__(self) -> str:
         return f"{self.path.relative_to(LIBRARY)}:{self.line}: {self.source().splitlines()[self.line - 1].strip()}"

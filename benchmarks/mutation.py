@@ -129,6 +129,9 @@ def main(seed: int, count: int, jobs: int) -> None:
         claims, probe = pool.map(_apart, (_survey_claims, _survey_probe))
         if "crashed" in (claims, probe):
             raise click.ClickException("the claims or the probe fail without any mutant")
+        # A mutant with no such occurrence is the library itself. If that were "caught", every catch would be worthless.
+        if pool.submit(_fate, claims, probe, mutants[0]._replace(occurrence=-1)).result() != "changes no result":
+            raise click.ClickException("the unchanged library does not survive")
         for mutant, fate in zip(mutants, pool.map(partial(_fate, claims, probe), mutants)):
             fates[fate] += 1
             if not fate.startswith("caught"):

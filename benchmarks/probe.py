@@ -1,7 +1,7 @@
 """Fixed calls that tell whether a mutant changes a result. They share no instance or judge with the claims.
 
 Each returns what a user would see, reduced to what must not change: an exact value, or that bounds are true
-and as narrow as was asked.
+and as narrow as was asked. The results are plain numbers, so that the process that compares them never loads the library.
 """
 
 import json
@@ -109,7 +109,7 @@ def _of_the_paper() -> Iterator[Call]:
         yield partial(paper.knapsack_dual_fptas, a, "2/3")
         yield partial(paper.union_volume, a, "9/10")
     yield from (partial(paper.count_large_sets, a) for a in ([3, 1, 2, 2], [2], [2] * 60))
-    yield lambda: reduction(vector([3, 1, 2, 2], "a"))
+    yield lambda: reduction(vector([3, 1, 2, 2], "a")).r
 
 
 CALLS = [*_of_weights(), *_of_balls(), *_of_polytopes(), *_of_the_paper()]
