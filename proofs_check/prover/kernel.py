@@ -1,0 +1,189 @@
+"""The only maker of facts: natural deduction, the solver, and definitions by recursion. `rules` adds the rest.
+
+A fact says that its conclusion holds for all values of its variables at which its hypotheses hold. A fact can be
+made only from facts that exist already, so no proof can be circular.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple, TypeAlias
+from weakref import WeakSet
+
+import z3
+
+from proofs_check.prover import solver
+from proofs_check.prover.terms import BOOL, ProofError, Term, abstracted, declare, make, opened, read, rebuilt
+
+Formula: TypeAlias = z3.ExprRef | Term
+
+
+class Step(NamedTuple):
+    """What the solver showed, and the script that it found unsatisfiable."""
+
+    goal: Term
+    script: str
+
+
+class Grounds(NamedTuple):
+    """What a fact rests on. The steps of the theorems that it cites are theirs."""
+
+    steps: tuple[Step, ...] = ()
+    rules: frozenset[str] = frozenset()
+    cited: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Fact:
+    hypotheses: frozenset[Term]
+    conclusion: Term
+    grounds: Grounds
+
+
+_issued: WeakSet[Fact] = WeakSet()
+
+
+def _issue(hypotheses: Iterable[Term], conclusion: Term, grounds: Grounds) -> Fact:
+    _issued.add(fact := Fact(frozenset(hypotheses), conclusion, grounds))
+    return fact
+
+
+def _from(facts: Sequence[Fact], conclusion: Term, *new: Step) -> Fact:
+    """A conclusion that keeps all the hypotheses and grounds of these facts."""
+    steps, rules, cited = zip(*(fact.grounds for fact in facts), Grounds(new))
+    grounds = Grounds(tuple(dict.fromkeys(chain(*steps))), frozenset(chain(*rules)), frozenset(chain(*cited)))
+    return _issue(chain(*(fact.hypotheses for fact in facts)), conclusion, grounds)
+
+
+def _genuine(fact: Fact) -> Fact:
+    if type(fact) is not Fact or fact not in _issued:
+        raise ProofError("this was not proved by the kernel")
+    return fact
+
+
+def _implies(premise: Term, conclusion: Term) -> Term:
+    return make("=>", BOOL, "", (premise, conclusion))
+
+
+def _unmentioned(variables: Sequence[Formula], terms: Iterable[Term]) -> list[Term]:
+    found, mentioned = list(map(read, variables)), frozenset[Term]().union(*(term.variables for term in terms))
+    if len(set(found)) < len(found) or any(term.op != "variable" or term in mentioned for term in found):
+        raise ProofError("distinct variables are needed here, about which nothing else is said")
+    return found
+
+
+def assume(formula: Formula) -> Fact:
+    return _issue([read(formula, BOOL)], read(formula, BOOL), Grounds())
+
+
+def discharge(formula: Formula, fact: Fact) -> Fact:
+    """From a conclusion under a hypothesis to the implication."""
+    premise = read(formula, BOOL)
+    return _issue(_genuine(fact).hypotheses - {premise}, _implies(premise, fact.conclusion), fact.grounds)
+
+
+def detach(implication: Fact, premise: Fact) -> Fact:
+    """Modus ponens."""
+    found = _genuine(implication).conclusion
+    if found.op != "=>" or len(found.args) != 2 or found.args[0] is not _genuine(premise).conclusion:
+        raise ProofError("this is not the premise of that implication")
+    return _from([implication, premise], found.args[1])
+
+
+def generalise(variable: Formula, fact: Fact) -> Fact:
+    """For all values of a variable that no hypothesis mentions."""
+    (found,) = _unmentioned([variable], _genuine(fact).hypotheses)
+    return _issue(
+        fact.hypotheses, make("forall", BOOL, found.sort, (abstracted(fact.conclusion, found),)), fact.grounds
+    )
+
+
+def _specialised(term: Term, value: Term) -> Term:
+    if term.op == "forall" and term.label == value.sort:
+        return opened(term, value)
+    if term.op in ("and", "or"):
+        return rebuilt(term, [_specialised(arg, value) for arg in term.args])
+    return (
+        _implies(term.args[0], _specialised(term.args[1], value)) if term.op == "=>" and len(term.args) == 2 else term
+    )
+
+
+def specialise(fact: Fact, value: Formula) -> Fact:
+    """Each outermost "for all" of this sort at the value, inside "and" and "or" and on the right of "implies"."""
+    return _issue(_genuine(fact).hypotheses, _specialised(fact.conclusion, read(value)), fact.grounds)
+
+
+def _body(formula: Formula, values: Sequence[Formula]) -> tuple[Term, Term]:
+    """A formula that opens with quantifiers of one kind, and its body at these values."""
+    whole = body = read(formula, BOOL)
+    for value in values:
+        if body.op != whole.op:
+            raise ProofError("there are more values than quantifiers")
+        body = opened(body, read(value))
+    return whole, body
+
+
+def example(formula: Formula, values: Sequence[Formula]) -> Fact:
+    """The body at any values implies "there is"; "for all" implies the body at any values."""
+    whole, body = _body(formula, values)
+    return _issue((), _implies(body, whole) if whole.op == "exists" else _implies(whole, body), Grounds())
+
+
+def choice(formula: Formula, variables: Sequence[Formula]) -> Term:
+    """The hypothesis that the variables are a witness of "there is", or a counterexample to "for all", if any is."""
+    whole, body = _body(formula, variables)
+    return _implies(whole, body) if whole.op == "exists" else _implies(body, whole)
+
+
+def forget_choice(formula: Formula, variables: Sequence[Formula], fact: Fact) -> Fact:
+    """Such values always exist, so the hypothesis can go once nothing else mentions them."""
+    others = _genuine(fact).hypotheses - {choice(formula, variables)}
+    _unmentioned(variables, [*others, fact.conclusion, read(formula)])
+    return _issue(others, fact.conclusion, fact.grounds)
+
+
+def solve(goal: Formula, facts: Sequence[Fact]) -> Fact:
+    """A goal that follows from the facts by logic and arithmetic alone."""
+    conclusion, facts = read(goal, BOOL), [_genuine(fact) for fact in facts]
+    if (script := solver.settle([fact.conclusion for fact in facts], conclusion)) is None:
+        raise ProofError("the solver did not confirm a step", conclusion)
+    return _from(facts, conclusion, Step(conclusion, script))
+
+
+def theorem(name: str, statement: Formula, fact: Fact) -> Fact:
+    """A fact that is exactly this statement, with no hypothesis left, under a name that later facts cite."""
+    if _genuine(fact).hypotheses or fact.conclusion is not read(statement, BOOL):
+        raise ProofError(f"the proof of {name} does not end in its statement")
+    return _issue((), fact.conclusion, Grounds((), fact.grounds.rules, frozenset([name])))
+
+
+def _rule(name: str, formula: Formula) -> Fact:
+    """For `rules` alone."""
+    return _issue((), read(formula, BOOL), Grounds(rules=frozenset([name])))
+
+
+def _calls(term: Term, name: str) -> set[Term]:
+    own = {term} if (term.op, term.label) == ("call", name) else set()
+    return own.union(*(_calls(arg, name) for arg in term.args))
+
+
+def recursion(
+    name: str, parameters: Sequence[z3.ExprRef], first: z3.ExprRef, following: Callable[..., z3.ExprRef]
+) -> tuple[z3.FuncDeclRef, Fact, Fact]:
+    """A new function f, with the facts f(0, ...) = first and f(m + 1, ...) = following(f, m) for m ≥ 0.
+
+    The facts are for all m and all the parameters. `following` may call f at m only, so such a function exists.
+    """
+    start, m = read(first), z3.FreshInt("m")
+    f = declare(name, m.sort(), *(parameter.sort() for parameter in parameters), first.sort())
+    step = read(value := following(f, m), start.sort)
+    index, *variables = _unmentioned([m, *parameters], [])
+    if not start.variables <= set(variables) or not step.variables <= {index, *variables}:
+        raise ProofError(f"the definition of {name} has a variable that is not among its parameters")
+    if any(call.args[0] is not index for call in _calls(step, name)):
+        raise ProofError(f"{name} at m + 1 may use itself at m only")
+    base = _rule("recursion", f(0, *parameters) == first)
+    successor = _rule("recursion", z3.Implies(m >= 0, f(m + 1, *parameters) == value))
+    for variable in reversed(variables):
+        base, successor = generalise(variable, base), generalise(variable, successor)
+    return f, base, generalise(index, successor)
