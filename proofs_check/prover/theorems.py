@@ -1,0 +1,97 @@
+"""A statement together with its proof, which runs the first time that the statement is needed."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import z3
+
+from proofs_check.prover import kernel
+from proofs_check.prover.kernel import Fact, Grounds
+from proofs_check.prover.notation import Expr, real
+from proofs_check.prover.tactics import Scope, entered, know, suppose
+from proofs_check.prover.terms import INT, REAL, ProofError, Term, abstracted, make, read
+
+Values = Callable[..., Iterable[dict[str, Any]]]
+
+
+@dataclass(eq=False)
+class Theorem:
+    """For all values of its variables, `given` implies `concludes`.
+
+    `claim` is the id of the claim that it proves, and `part` says which part if not all. `twin` is a false
+    conclusion. `values` turns an instance of the claim into values for the variables that it lacks.
+    """
+
+    proof: Callable[[], object]
+    given: Sequence[Expr]
+    concludes: Expr
+    claim: str = ""
+    part: str = ""
+    twin: Expr = None
+    values: Values | None = None
+    _scope: Scope | None = field(default=None, init=False)
+    _proved: tuple[Fact, Grounds] | None = field(default=None, init=False)
+
+    @property
+    def variables(self) -> list[Term]:
+        return sorted(read(z3.And(*self.given, self.concludes)).variables, key=lambda variable: str(variable.label))
+
+    @property
+    def statement(self) -> Term:
+        term = read(z3.Implies(z3.And(*self.given, True), self.concludes))
+        for variable in reversed(self.variables):
+            term = make("forall", "Bool", variable.sort, (abstracted(term, variable),))
+        return term
+
+    def prove(self) -> tuple[Fact, Grounds]:
+        """The fact that others may cite, and what it rests on."""
+        if self._proved is None:
+            if self._scope:
+                raise ProofError(f"the proof of {self.claim or self.proof.__name__} uses itself")
+            self._scope = Scope()
+            try:
+                with entered(self._scope):
+                    suppose(z3.And(*self.given, True))
+                    self.proof()
+                fact = self._scope.conclude(self.concludes)
+                for variable in reversed(self.variables):
+                    fact = kernel.generalise(variable, fact)
+                named = kernel.theorem(self.claim, self.statement, fact)
+            except BaseException:
+                self._scope = None
+                raise
+            self._proved = named if self.claim else fact, fact.grounds
+        return self._proved
+
+    def also_proves(self, conclusion: Expr) -> bool:
+        """Whether the same proof goes through with another goal."""
+        self.prove()
+        try:
+            return bool(self._scope and self._scope.conclude(conclusion))
+        except ProofError:
+            return False
+
+    def __call__(self, **values: Expr) -> Fact:
+        """Use the theorem in a proof. A variable that is not given stands for the one of the same name there."""
+        chosen: list[Expr] = []
+        for variable in self.variables:
+            value = values.pop(str(variable.label), variable)
+            if variable.sort in (INT, REAL) and value is not variable:
+                value = real(value) if variable.sort == REAL else z3.IntSort().cast(value)
+            chosen.append(value)
+        if values:
+            raise ProofError(f"{self.proof.__name__} has no variable {min(values)}")
+        return know(self.prove()[0], *chosen)
+
+
+def lemma(given: Sequence[Expr], concludes: Expr) -> Callable[[Callable[[], object]], Theorem]:
+    """A step of our own that several proofs share."""
+    return lambda proof: Theorem(proof, given, concludes)
+
+
+def proves(
+    claim: str, given: Sequence[Expr], concludes: Expr, twin: Expr, values: Values | None = None, part: str = ""
+) -> Callable[[Callable[[], object]], Theorem]:
+    """A statement of the paper."""
+    return lambda proof: Theorem(proof, given, concludes, claim, part, twin, values)
