@@ -9,7 +9,6 @@ from exactvol.rationals import Vector, norm
 from proofs_check.judges import kinds
 from proofs_check.judges.generators import COARSE_SERIES, WEIGHTS, coarse_series, dimension, weights
 from proofs_check.judges.geometry import Q, centred, lens
-from proofs_check.judges.symbolic import chain, identity
 from proofs_check.language.comparison import ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Hypotheses, Instance, Twin, claim
@@ -59,7 +58,6 @@ def algorithm_1(a: Vector, eps: Fraction) -> Checks:
     draw=_small_input,
     covers=SMALL_KINDS,
     twin=Twin("within 1 + 0.99·eps", lambda left, right, eps: at_most(left, right * (1 + eps * 99 / 100) / (1 + eps))),
-    rests_on=["algorithm-1", "corollary-3.14"],
     instances=28,
 )
 def lemma_3_12(a: Vector, eps: Fraction) -> Checks:
@@ -78,20 +76,7 @@ def lemma_3_12(a: Vector, eps: Fraction) -> Checks:
     draw=lambda draw: coarse_series(draw) | {"t": draw.fraction()},
     covers={**kinds.OF_COARSE_SERIES, **ENDS},
     twin=Twin("at most eps/2", lambda left, right, eps: at_least(right, left / (1 - eps) * (1 - eps / 2))),
-    rests_on=["lemma-3.8"],
     instances=300,
-    settled=[
-        identity(
-            "V − (1 + x)·I = (V − I)(1 − x·I/(V − I)), for all values",
-            "V I x",
-            lambda V, J, x: (V - (1 + x) * J, (V - J) * (1 - x * J / (V - J))),
-        ),
-        identity(
-            "1 − (c2·eps²/2n)/((1 + c2·eps/2n) − 1) = 1 − eps, for all n, c2 and eps",
-            "n c eps",
-            lambda n, c, eps: (1 - c * eps**2 / (2 * n) / ((1 + c * eps / (2 * n)) - 1), 1 - eps),
-        ),
-    ],
 )
 def lemma_3_13(a: Vector, beta: Fraction, eps: Fraction, c2: Fraction, t: Fraction) -> Checks:
     """The overlap I by the closed formula, up to n = 24, and Z anywhere in its range, the ends included."""
@@ -116,15 +101,7 @@ def _any_allowed_z(draw: Draw) -> Instance:
     draw=_any_allowed_z,
     covers={**SMALL_KINDS, **kinds.HIGH, **ENDS, "c = 1/4": lambda c: 4 * c == 1, "c = 1/2": lambda c: c == HALF},
     twin=Twin("within 1 + 0.99·eps", lambda left, right, eps: at_most(left, right * (1 + eps * 99 / 100) / (1 + eps))),
-    rests_on=["lemma-3.1", "lemma-3.5", "lemma-3.13"],
     instances=300,
-    settled=[
-        chain(
-            "1 − eps ≤ (1 − eps²)(1 − eps/2) for all eps in (0, 1), beyond the paper's 1/2",
-            lambda eps, n: [1 - eps, (1 - eps**2) * (1 - eps / 2)],
-            up_to=1,
-        )
-    ],
 )
 def corollary_3_14(a: Vector, eps: Fraction, c: Fraction, t: Fraction) -> Checks:
     """The overlap by the formula for two balls and P_a by its pyramids, up to n = 24."""

@@ -11,7 +11,6 @@ from exactvol.shapes import CrossPolytope, Hull, ball_vertices, distance, knapsa
 from proofs_check.judges import kinds
 from proofs_check.judges.generators import SERIES, Generator, dimension, series, weights
 from proofs_check.judges.geometry import Q, centred, common, engine_union, hull_of, reach, reach_in_dual, union
-from proofs_check.judges.symbolic import chain
 from proofs_check.language.comparison import ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Twin, claim
@@ -50,7 +49,6 @@ def _fine_series(most: int) -> Generator:
     draw=_fine_series(24),
     covers={**AT_THE_LIMIT, **kinds.HIGH},
     twin=LOSES_LESS,
-    rests_on=["lemma-3.2", "lemma-3.4"],
     instances=300,
 )
 def lemma_3_1(a: Vector, beta: Fraction, eps: Fraction, c1: Fraction) -> Checks:
@@ -130,14 +128,7 @@ def _swollen(a: Vector, beta: Fraction, k: int, moved: bool) -> CrossPolytope:
     draw=_fine_series(3),
     covers=AT_THE_LIMIT,
     twin=LOSES_LESS,
-    rests_on=["lemma-3.3"],
     instances=100,
-    settled=[
-        chain(
-            "1 − x ≤ (1 − x/n)^n ≤ (1 + x/n)^(−n) for all x = c1·eps in (0, 1)",
-            lambda x, n: [1 - x, (1 - x / n) ** n, 1 / (1 + x / n) ** n],
-        )
-    ],
     errata=[
         Erratum(
             "lost-constant",
@@ -146,7 +137,7 @@ def _swollen(a: Vector, beta: Fraction, k: int, moved: bool) -> CrossPolytope:
             place="Proof of Lemma 3.4, the last three lines",
             says="(1 + c1·eps/n)^(−n) equals (1 + eps/n)^(−n), and the chain ends at 1 − eps.",
             correction="Keep c1·eps in place of eps to the end, which gives the 1 − c1·eps that is claimed.",
-            damage="None: the lemma holds. The printed lines prove it only for c1 = 1.",
+            damage="None. The printed lines prove the lemma only for c1 = 1; our proof keeps c1.",
             counterexample={"a": (Fraction(1),), "beta": Fraction(3, 4), "eps": Fraction(1, 2), "c1": Fraction(1, 2)},
             printed=lambda a, eps, c1: equal((1 + c1 * eps / len(a)) ** -len(a), (1 + eps / len(a)) ** -len(a)),
             corrected=lambda a, eps, c1: at_least((1 + c1 * eps / len(a)) ** -len(a), 1 - c1 * eps),

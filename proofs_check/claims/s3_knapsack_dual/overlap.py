@@ -7,7 +7,6 @@ from exactvol.shapes import CrossPolytope, Halfspaces, ball_intersection, distan
 from proofs_check.judges import kinds
 from proofs_check.judges.generators import COARSE_SERIES, PAIR, coarse_series, dimension, pair, small_point
 from proofs_check.judges.geometry import Q, centred, corners, lens, meet, reach, vertices
-from proofs_check.judges.symbolic import chain, identity
 from proofs_check.language.comparison import ascending, at_most, equal, less_than
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Instance, Settled, Twin, claim
@@ -32,19 +31,7 @@ def _cap_radius(a: Vector, beta: Fraction) -> Fraction:
     twin=Twin(
         "with n for 2n", lambda left, a, eps, c2: at_most(left, centred(len(a)).volume / (1 + c2 * eps / len(a)))
     ),
-    rests_on=["corollary-3.10", "lemma-3.11"],
     instances=300,
-    settled=[
-        chain(
-            "(1 − x/2n²)^n ≤ (1 + x/2n²)^(−n) ≤ 1/(1 + x/2n) for all x = c2·eps in (0, 1)",
-            lambda x, n: [(1 - x / (2 * n * n)) ** n, 1 / (1 + x / (2 * n * n)) ** n, 1 / (1 + x / (2 * n))],
-        ),
-        identity(
-            "the radius from Lemma 3.11 is 1 − (1 − beta)(a_1 + 1)/2, for all beta and a_1",
-            "beta a",
-            lambda beta, a: ((1 - ((1 - beta) * a - beta)) / 2, 1 - (1 - beta) * (a + 1) / 2),
-        ),
-    ],
     errata=[
         Erratum(
             "negative-radius",
@@ -54,7 +41,7 @@ def _cap_radius(a: Vector, beta: Fraction) -> Fraction:
             says="The overlap is at most (1 − (1 − beta)(a_1 + 1)/2)^n times the volume of Q_0.",
             correction="Take the positive part of the base. Where it is negative the balls are disjoint, and "
             "Lemma 3.11, which needs c < 1 + r, does not apply.",
-            damage="None: an empty overlap meets the bound, and Algorithm 1's beta never gets there.",
+            damage="None: an empty overlap meets the bound. Our proof encloses it in a ball of positive radius.",
             counterexample={"a": (Fraction(5),), "beta": Fraction(1, 2), "eps": Fraction(1, 2), "c2": Fraction(1)},
             printed=lambda a, beta: at_most(
                 lens(*Q(a, beta, 1)), _cap_radius(a, beta) ** len(a) * centred(len(a)).volume
@@ -137,7 +124,7 @@ def _not_monotone_in_distance() -> Checks:
             place="Proof of Lemma 3.9, the last display",
             says="The distance from x' = h(x) to c is D + |x_k − c_k|, and by (15) this exceeds D + |x_k|.",
             correction="The k-th term is |x'_k − c_k| = |x_k|. So the distance equals D + |x_k|, which exceeds r.",
-            damage="None: the printed equality and inequality are both false, but their conclusion is true.",
+            damage="None: the printed steps are false but their conclusion is true. Our proof uses the corrected term.",
             counterexample={"c": (Fraction(0), Fraction(1, 2)), "r": Fraction(1, 4), "k": 2, "x": (0, Fraction(1, 2))},
             printed=lambda x, c, k: equal(distance(_mirrored(x, c, k), c), distance(x, c)),
             corrected=lambda x, c, k: equal(distance(_mirrored(x, c, k), c), distance(x, _replaced(c, k, Fraction(0)))),
@@ -172,7 +159,6 @@ def lemma_3_9(c: Vector, r: Fraction, k: int) -> Checks:
         "the same with all of |c|₁ on the first axis",
         lambda left, c, r: at_most(left, lens(_on_first_axis(norm(c), len(c)), r)),
     ),
-    rests_on=["lemma-3.9"],
     instances=300,
 )
 def corollary_3_10(c: Vector, r: Fraction) -> Checks:

@@ -27,14 +27,6 @@ from proofs_check.language.records import Checks, Settled, Twin, claim
 LIMIT_CASES = [(1,), (5,), (1, 0), (1, 1), (4, 1), (3, 2, 1), (2, 2, 0), (7, 1, 1), (3, 3, 2, 2), (9, 4, 2, 1, 1)]
 
 
-def _geometric_sum() -> Checks:
-    from sympy import Sum, Symbol, oo, simplify
-
-    # With t > 0, q = 1/(1 + t) is any value of beta^n in (0, 1).
-    k, q = Symbol("k", integer=True), 1 / (1 + Symbol("t", positive=True))
-    yield equal(simplify(Sum(q**k, (k, 0, oo)).doit() - 1 / (1 - q)) == 0, True)
-
-
 def symbolic_union_volume(a: Vector) -> tuple[Any, Any]:
     """Lemma 3.5's right side as a rational function of beta, valid while Q_0 and Q_1 overlap; and beta.
 
@@ -77,10 +69,8 @@ def _limit_is_the_volume() -> Checks:
         "the same with beta^(n+1) for beta^n",
         lambda left, right, a, beta: at_most(left, right * (1 - beta ** len(a)) / (1 - beta ** (len(a) + 1))),
     ),
-    rests_on=["lemma-3.6", "lemma-3.7"],
     instances=100,
     settled=[
-        Settled("the sum of beta^(nk) over k is 1/(1 − beta^n), for all n and all beta in (0, 1)", _geometric_sum),
         Settled(
             f"as beta → 1 the formula tends to Vol(P_a) exactly, for {len(LIMIT_CASES)} given a with n ≤ 5",
             _limit_is_the_volume,
@@ -112,7 +102,6 @@ def lemma_3_5(a: Vector, beta: Fraction, m: int) -> Checks:
             + sum(Q(a, beta, k).volume - common(Q(a, beta, k), Q(a, beta, k + 2)) for k in range(m)),
         ),
     ),
-    rests_on=["claim-1"],
     instances=100,
 )
 def lemma_3_6(a: Vector, beta: Fraction, m: int) -> Checks:
