@@ -35,7 +35,7 @@ def _counted() -> Comparison:
     draw=_weights_and_tolerance,
     covers=kinds.OF_WEIGHTS | {"n = 3": lambda a: len(a) == 3, "eps > 1/2": lambda eps: 2 * eps > 1},
     twin=Twin("within 1 + 0.99·eps", lambda left, right, eps: at_most(left, right * (1 + eps * 99 / 100) / (1 + eps))),
-    rests_on=["lemma-3.12", "theorem-4.1"],
+    rests_on=["algorithm-1"],
     instances=28,
     settled=[Settled("the loop, counted as it runs at a = (3) and eps = 1/2, is within 4·66³·n^10/eps^6", _counted)],
 )

@@ -42,7 +42,7 @@ def _counted(c: Vector, r: Fraction, delta: Fraction) -> Comparison:
         "a loop short enough to count": lambda c, r, delta: is_countable(algorithm_2(c, r, delta).staircase),
     },
     twin=overestimates_by(12),
-    rests_on=["lemma-4.2", "lemma-4.4", "lemma-4.5"],
+    rests_on=["algorithm-2", "lemma-4.4"],
     instances=80,
     settled=[
         Settled(
@@ -82,7 +82,6 @@ def _low_pair(draw: Draw) -> Instance:
         "Ψ_n(2, r) is the volume with C(0, 2)",
         lambda c, r: equal(integrated(c, Fraction(2), r), 2 ** len(c) * lens(tuple(x / 2 for x in c), r / 2)),
     ),
-    rests_on=["lemma-4.3"],
 )
 def lemma_4_2(c: Vector, r: Fraction) -> Checks:
     """The integrals carried out exactly, piece by piece, against the closed formula and the engine."""

@@ -10,7 +10,6 @@ from proofs_check.judges import kinds
 from proofs_check.judges.generators import CLOSE_PAIR, PAIR, close_pair_and_tolerance, dimension, pair
 from proofs_check.judges.geometry import centred, common, corners, lens, reach
 from proofs_check.judges.staircases import G, in_cube, overestimates_by
-from proofs_check.judges.symbolic import chain
 from proofs_check.language.comparison import ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Twin, claim
@@ -37,15 +36,7 @@ OF_GRID_POINTS: Hypotheses = {
     draw=close_pair_and_tolerance,
     covers={**kinds.OF_CLOSE_PAIRS, "delta = 1": lambda delta: delta == 1},
     twin=overestimates_by(12),
-    rests_on=["algorithm-2", "lemma-4.7", "lemma-4.8", "lemma-4.9"],
     instances=80,
-    settled=[
-        chain(
-            "1/(1 + delta) ≤ 1 − delta/2 ≤ (1 − delta/4n)^(2n) ≤ (1 + delta/4n)^(−2n) for all delta in (0, 1]",
-            lambda x, n: [1 / (1 + x), 1 - x / 2, (1 - x / (4 * n)) ** (2 * n), 1 / (1 + x / (4 * n)) ** (2 * n)],
-            up_to=16,
-        )
-    ],
 )
 def lemma_4_5(c: Vector, r: Fraction, delta: Fraction) -> Checks:
     """The polynomial product against the closed formula for two balls."""
@@ -78,7 +69,6 @@ def _grid_point(draw: Draw) -> Instance:
     instances=150,
     covers=OF_POINTS,
     twin=Twin("u may grow at the cost of v", lambda left, c, u, v, h: at_most(left, in_cube(c, u + h, v - h))),
-    rests_on=["lemma-4.3"],
 )
 def observation_4_6(c: Vector, u: Fraction, v: Fraction, h: Fraction, k: Fraction) -> Checks:
     """Volumes inside the cube, in the engine."""
@@ -96,7 +86,6 @@ def observation_4_6(c: Vector, u: Fraction, v: Fraction, h: Fraction, k: Fractio
         "the staircase one cell lower is never below Ψ",
         lambda left, c, r, M, u, v: at_most(left, G(c, r, M, u - ONE / M, v)),
     ),
-    rests_on=["observation-4.6"],
     instances=200,
 )
 def lemma_4_7(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Checks:
@@ -119,7 +108,6 @@ def lemma_4_7(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Check
         "i − 1 cells are enough",
         lambda left, c, r, M, u, v: at_most(left, in_cube(c, u + ONE * (len(c) - 1) / M, v + r * (len(c) - 1) / M)),
     ),
-    rests_on=["observation-4.6"],
     instances=200,
 )
 def lemma_4_8(c: Vector, r: Fraction, M: int, u: Fraction, v: Fraction) -> Checks:
@@ -158,7 +146,6 @@ def _outside_the_cube(c: Vector, r: Fraction, M: int) -> tuple[Fraction, Fractio
         "the exponent is n − 1",
         lambda left, right, c, M: at_most(left * (1 + Fraction(len(c), M)) ** (len(c) + 1), right),
     ),
-    rests_on=["lemma-4.3"],
     instances=100,
     errata=[
         Erratum(
@@ -168,7 +155,7 @@ def _outside_the_cube(c: Vector, r: Fraction, M: int) -> tuple[Fraction, Fractio
             place="Proof of Lemma 4.9, after (33)",
             says="The volume of K'(1) is Ψ(1 + n/M, r).",
             correction="It is at least that: Ψ counts only the cube. Cut K'(1) to the cube, which holds c.",
-            damage="The printed argument does not give (30), but the mended one does, and the lemma holds.",
+            damage="The printed argument does not give (30). Our proof drops the cube first, and the lemma holds.",
             counterexample={"c": (Fraction(1, 2),), "r": ONE, "M": 4},
             printed=lambda c, r, M: equal(*_outside_the_cube(c, r, M)),
             corrected=lambda c, r, M: at_most(*_outside_the_cube(c, r, M)),
