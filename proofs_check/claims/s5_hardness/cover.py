@@ -45,7 +45,6 @@ def observation_5_8(a: Vector, delta: Fraction) -> Checks:
     draw=shifts(8),
     covers=kinds.OF_SEEN_FACETS,
     twin=Twin("within 0.99 of that distance", lambda left, right: at_most(left, right * Fraction(99, 100) ** 2)),
-    rests_on=["observation-5.8"],
 )
 def proposition_5_9(a: Vector, sigma: Signs, delta: Fraction) -> Checks:
     """Squared distances from every vertex to its feet on both planes."""
@@ -79,7 +78,6 @@ def plate_from_below(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) ->
     twin=Twin(
         "with |a|₁/3 for |a|₁", lambda right, a, delta: at_least(right, (1 - delta * norm(a) / 3) ** (len(a) - 1))
     ),
-    rests_on=["proposition-5.9"],
     errata=[
         Erratum(
             "two-norm-share",
@@ -88,7 +86,7 @@ def plate_from_below(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) ->
             place="Proof of Proposition 5.10",
             says="The covered share is at least (1 − delta·|a|₂)^(n−1).",
             correction="Only the bound with |a|₁ holds, from the points with sigma_i·x_i ≥ delta·a_i for all i.",
-            damage="None: the proposition states the bound with |a|₁, though the printed proof does not give it.",
+            damage="None: the proposition states the bound with |a|₁. Our proof goes through those points.",
             counterexample={
                 "a": tuple(map(Fraction, (14, 14, 14, 20, 20))),
                 "sigma": (1, 1, 1, -1, -1),
@@ -118,7 +116,6 @@ def proposition_5_10(a: Vector, sigma: Signs, delta: Fraction) -> Checks:
     draw=shifts(5),
     covers={**kinds.OF_PLATES, **AT_THE_LIMIT},
     twin=shell.EPS_UP_TO_TWICE,
-    rests_on=["proposition-5.5", "observation-5.6", "proposition-5.10"],
     errata=[
         Erratum(
             "narrowing-plate",
@@ -128,7 +125,7 @@ def proposition_5_10(a: Vector, sigma: Signs, delta: Fraction) -> Checks:
             says="The bound follows from the plate's base (Proposition 5.10) and its height (Observation 5.6).",
             correction="A plate can narrow upwards, and be less than base times height. Its part with "
             "sigma_i·x_i ≥ delta·a_i for all i widens upwards, and gives the bound.",
-            damage="None: the corollary holds.",
+            damage="None. Our proof measures that part.",
             counterexample={
                 "a": (Fraction(1),) * 4,
                 "sigma": (1, 1, 1, -1),

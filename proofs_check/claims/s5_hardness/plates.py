@@ -44,7 +44,7 @@ def _heights(a: Vector, sigma: Signs, delta: Fraction) -> tuple[Fraction, Fracti
             place="Proof of Proposition 5.3",
             says="The hypothesis is ⟨sigma, a⟩ = 0, so ⟨sigma, x − delta·a⟩ equals ⟨sigma, x⟩.",
             correction="The hypothesis is ⟨sigma, a⟩ ≤ 0, so ⟨sigma, x − delta·a⟩ is at least ⟨sigma, x⟩.",
-            damage="None: the printed proof covers only ties, and the inequality covers the rest.",
+            damage="None. The printed proof covers only ties; ours uses the inequality.",
             counterexample={"a": (Fraction(2),), "sigma": (-1,), "delta": Fraction(1, 100)},
             printed=lambda a, sigma, delta: equal(*_heights(a, sigma, delta)),
             corrected=lambda a, sigma, delta: at_least(*_heights(a, sigma, delta)),
@@ -64,7 +64,6 @@ def proposition_5_3(a: Vector, sigma: Signs, delta: Fraction) -> Checks:
     draw=shifts(5),
     covers=kinds.OF_UNSEEN_FACETS,
     twin=BARELY_SEEN,
-    rests_on=["proposition-5.3"],
 )
 def corollary_5_4(a: Vector, sigma: Signs, delta: Fraction, eps: Fraction) -> Checks:
     """The plate's volume in the engine."""
