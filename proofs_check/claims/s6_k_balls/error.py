@@ -20,7 +20,7 @@ from proofs_check.judges.staircases import (
     overestimates_by,
     staircase_of,
 )
-from proofs_check.judges.symbolic import chain, identity
+from proofs_check.judges.symbolic import identity
 from proofs_check.language.comparison import Comparison, ascending, at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Erratum, Hypotheses, Instance, Settled, Twin, claim
@@ -83,16 +83,12 @@ def grown_by_cones(balls: Balls, growth: Fraction) -> tuple[Fraction, Fraction]:
         ),
     },
     twin=overestimates_by(12),
-    rests_on=["algorithm-3", "observation-6.2", "lemma-6.4"],
+    rests_on=["algorithm-3", "observation-6.2"],
     instances=48,
     settled=[
         Settled(
             "the loop, counted as it runs on three balls at n = 1 and delta = 1/2, is within the bound",
             lambda: _counted([((0,), 1), (("1/7",), "9/10"), (("-1/5",), "7/8")], Fraction(1, 2)),
-        ),
-        chain(
-            "1/(1 + delta) ≤ 1 − delta/2 ≤ (1 + delta/2m)^(−m) for all delta in (0, 1], where m = k·n",
-            lambda x, m: [1 / (1 + x), 1 - x / 2, 1 / (1 + x / (2 * m)) ** m],
         ),
         identity(
             "k·n·M^(k+1) = 2^(k+1)·k^(k+2)·n^(2k+3)/delta^(k+1) at M = 2kn²/delta, for all k, n and delta",
@@ -112,7 +108,7 @@ def grown_by_cones(balls: Balls, growth: Fraction) -> tuple[Fraction, Fraction]:
             says="When one radius grows by h_i ≤ n·r_i/M, the volume outside the cones K_i stays the same.",
             correction="The new volume is at most that of the grown cones plus the old rest, since the cones can "
             "stick out of the other balls.",
-            damage="None: the inequality points the way that the proof needs.",
+            damage="None. Our proof enlarges the whole intersection about the centre, and needs no cones.",
             counterexample={
                 "balls": (((Fraction(0),), Fraction(1, 2)), ((Fraction(1, 32),), Fraction(1, 2))),
                 "delta": Fraction(1, 2),
@@ -177,7 +173,7 @@ def _cube_matters_only_beyond_one(balls: Balls, u: Vector) -> Comparison:
             place="Proof of Lemma 6.3; likewise the first equality in the proof of Theorem 6.1",
             says="Ψ_j(Π, u) is the volume of the intersection of the balls C(p_i, u_i) in the whole space.",
             correction="It is the volume of the part inside the cube [−1, 1]^j. The two agree while u_1 ≤ 1.",
-            damage="None: the same argument works inside the cube.",
+            damage="None. Our proof is the same argument inside the cube.",
             counterexample={"balls": (((Fraction(0),), Fraction(1)),), "u": (Fraction(5, 4),), "h": Fraction(0)},
             printed=lambda balls, u: equal(balls_in_cube(balls, u), _without_the_cube(balls, u)),
             corrected=_cube_matters_only_beyond_one,
@@ -206,7 +202,6 @@ def _shifted(balls: Balls, M: int, u: Vector, cells: int) -> Fraction:
     twin=Twin(
         "n − 1 cells are enough", lambda left, balls, M, u: at_most(left, _shifted(balls, M, u, len(balls[0][0]) - 1))
     ),
-    rests_on=["lemma-6.3"],
 )
 def lemma_6_4(balls: Balls, M: int, u: Vector) -> Checks:
     """G, with its grid mended as in algorithm-3, by the polynomial product; Ψ in the engine, inside the cube."""
