@@ -1,7 +1,8 @@
 """Fixed calls that tell whether a mutant changes a result. They share no instance or judge with the claims.
 
 Each returns what a user would see, reduced to what must not change: an exact value, or that bounds are true
-and as narrow as was asked. The results are plain numbers, so that the process that compares them never loads the library.
+and as narrow as was asked. The results are plain numbers, so that the process that
+compares them never loads the library.
 """
 
 import json

@@ -16,7 +16,7 @@ from exactvol.formats.atomic import replace_files
 from exactvol.system import cores
 from proofs_check.language.instances import instance_text
 from proofs_check.report import terminal
-from proofs_check.running import counterexample
+from proofs_check.running import counterexample, proving
 from proofs_check.running.checking import Data
 from proofs_check.running.registry import OwnFile, code_fingerprint, find, select
 from proofs_check.running.results_file import open_results, stored_settings
@@ -64,6 +64,7 @@ def proofs_check() -> None:
       proofs-check                                   the whole suite
       proofs-check run lemma-4.8 --instances 5000
       proofs-check show lemma-5.16
+      proofs-check prove section-3
       proofs-check data verify
     """
 
@@ -141,6 +142,23 @@ def run_claims(
         replace_files({html: page(results, own).encode()})
         _say(f"wrote {html}")
     return 0 if results["passed"] else 1
+
+
+@proofs_check.command(short_help="Run the proofs alone.")
+@click.argument("names", nargs=-1, metavar="[ID]...")
+@click.option("--smtlib", type=PATH, metavar="DIR", help="Also write each step there, as a problem that is unsat.")
+@JSON
+def prove(names: tuple[str, ...], smtlib: Path | None, as_json: bool) -> int:
+    """Prove the named statements of the paper, or all, for every dimension. Exit 1 if a proof fails."""
+    entries, claims = select(names or ["paper"]), []
+    for entry in entries:
+        found = proving.check_proof(entry)
+        claims.append({"id": entry.claim.id, "proved": proving.is_proved(found["proof"]), **found})
+    passed = not any(claim["problem"] for claim in claims)
+    _print(as_json, {"passed": passed, "claims": claims}, terminal.proofs_text(claims))
+    if smtlib and passed:
+        _say(f"wrote {proving.export(entries, smtlib)} steps to {smtlib}")
+    return 0 if passed else 1
 
 
 @proofs_check.command("list")

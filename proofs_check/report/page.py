@@ -10,6 +10,7 @@ from markupsafe import Markup, escape
 
 from proofs_check.report import figures, graph, terminal, wording
 from proofs_check.running.checking import Data
+from proofs_check.running.proving import supports
 from proofs_check.running.registry import OwnFile, catalogue
 
 _GREEK = {"beta": "β", "delta": "δ", "eps": "ε", "sigma": "σ"}
@@ -38,13 +39,15 @@ def page(results: Data, own: OwnFile | None = None) -> str:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters.update(mathematics=_mathematics, prose=_prose, failure=terminal.failure_text)
     environment.filters.update(margin=wording.margin_text, counterexample=wording.counterexample_text)
-    environment.filters.update(verdict=wording.verdict_of, title=graph.group_title)
+    environment.filters.update(verdict=wording.verdict_of, evidence=wording.evidence_of, title=graph.group_title)
+    by_id = {claim["id"]: claim for claim in results["claims"]}
+    environment.filters.update(result=by_id.get)
     environment.tests.update(serious=wording.changes_a_result)
     template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
-    by_id = {claim["id"]: claim for claim in results["claims"]}
     # The first screen is about the paper, if the run has any of it.
     shown = [entry for entry in entries if entry.origin == "paper"] or entries
     pictures = [picture for picture in figures.PICTURES if picture.claim in by_id]
+    rests_on = {entry.claim.id: supports(entry, by_id[entry.claim.id]["proof"]) for entry in entries}
     return template.render(
         run=results,
         by_id=by_id,
@@ -52,7 +55,8 @@ def page(results: Data, own: OwnFile | None = None) -> str:
         shown=shown,
         counts=wording.counts([by_id[entry.claim.id] for entry in shown]),
         groups=[(group, list(members)) for group, members in groupby(entries, lambda entry: entry.group)],
-        graph=graph.layout(shown, {entry.claim.id: entry.claim.rests_on for entry in shown}),
+        graph=graph.layout(shown, rests_on),
+        rests_on=rests_on,
         node_height=graph.NODE_HEIGHT,
         pictures={p.claim: (p, Markup(figures.svg(p, f"figure{i}"))) for i, p in enumerate(pictures)},
     )

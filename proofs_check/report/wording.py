@@ -13,6 +13,11 @@ VERDICTS = {
     "false": ("false as printed", "the statement or algorithm itself is wrong; its corrected form held"),
     "failed": ("FAILED", "a check did not pass, so either the statement or exactvol is wrong"),
 }
+EVIDENCE = {
+    "proved": "proved for every dimension by z3, from the rules in docs/proofs.md; and tested too",
+    "in part": "its accuracy is proved, and its running time is tested",
+    "tested": "checked on the instances only",
+}
 MARGIN = "the slack of an inequality as a share of its larger side; after a 0, the next tightest follows"
 # A longer fraction tells a reader less than its decimal does.
 LONGEST_FRACTION = 12
@@ -22,6 +27,10 @@ def verdict_of(claim: Data) -> str:
     if claim["status"] == "erratum":
         return "slip" if claim["as_printed"] else "false"
     return str(claim["status"])
+
+
+def evidence_of(claim: Data) -> str:
+    return "proved" if claim["proved"] else "in part" if claim["proof"] and claim["status"] != "failed" else "tested"
 
 
 def counts(claims: list[Data]) -> Counter[str]:
@@ -35,6 +44,11 @@ def summary(results: Data) -> str:
         f"{results['instances']:,} instances, seed {results['seed']}. {found['holds']} held, "
         f"{found['slip']} with a slip, {found['false']} false as printed, {found['failed']} failed."
     )
+
+
+def proved_text(claims: list[Data]) -> str:
+    found = Counter(map(evidence_of, claims))
+    return f"{found['proved']} proved for every dimension, {found['in part']} in part, {found['tested']} only tested."
 
 
 def margin_text(found: Data) -> str:

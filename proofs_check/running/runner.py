@@ -14,6 +14,7 @@ from exactvol.budget import Reporter
 from exactvol.errors import ExactVolError
 from proofs_check.language.comparison import ASIDES
 from proofs_check.running.checking import Data, check_instances, check_stored, refute_twin, sides_text
+from proofs_check.running.proving import check_proof, is_proved
 from proofs_check.running.registry import Entry, OwnFile, catalogue, code_fingerprint, select
 from proofs_check.running.results_file import ResultsFile
 from proofs_check.running.shrinking import shrink
@@ -29,7 +30,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 class Task(NamedTuple):
-    """`part` is "stored", "twin", or a range of instances such as "0:25"."""
+    """`part` is "stored", "twin", "proof", or a range of instances such as "0:25"."""
 
     claim: str
     part: str
@@ -54,7 +55,7 @@ class Run:
     def tasks(self, entry: Entry) -> list[Task]:
         count = self.instances or entry.claim.instances
         size = max(entry.claim.instances // DEFAULT_TASKS, count // MOST_TASKS, 1)
-        parts = ["stored", "twin", *(f"{start}:{min(start + size, count)}" for start in range(0, count, size))]
+        parts = ["stored", "twin", "proof", *(f"{start}:{min(start + size, count)}" for start in range(0, count, size))]
         return [Task(entry.claim.id, part, self.seed, self.own, code_fingerprint(self.own)) for part in parts]
 
     def command(self) -> str:
@@ -71,6 +72,8 @@ def execute(task: Task) -> Data:
         entry = catalogue(task.own)[task.claim]
         if task.part == "stored":
             return check_stored(entry)
+        if task.part == "proof":
+            return check_proof(entry, task.seed)
         if task.part == "twin":
             return refute_twin(entry.claim, task.seed)
         return check_instances(entry.claim, task.seed, range(*map(int, task.part.split(":"))))
@@ -92,7 +95,7 @@ def perform(run: Run, dispatch: Dispatch, store: ResultsFile | None = None, prog
         if progress:
             progress("checking claims", len(outcomes) / len(tasks))
     claims = [_merge(entry, [outcomes[task.key] for task in run.tasks(entry)]) for entry in entries]
-    libraries = {name: version(name) for name in ("python-flint", "gmpy2", "sympy", "numpy")}
+    libraries = {name: version(name) for name in ("python-flint", "gmpy2", "sympy", "numpy", "z3-solver")}
     return mark("exactvol-run") | {
         "seed": run.seed,
         "command": run.command(),
@@ -118,7 +121,7 @@ def _gaps(coverage: dict[str, int], instances: int) -> Iterator[str]:
 
 
 def _merge(entry: Entry, outcomes: list[Data]) -> Data:
-    claim, (stored, twin, *parts) = entry.claim, outcomes
+    claim, (stored, twin, proving, *parts) = entry.claim, outcomes
     summaries: dict[str, list[Data]] = {}
     for part in parts:
         for label, summary in part["checks"].items():
@@ -131,6 +134,7 @@ def _merge(entry: Entry, outcomes: list[Data]) -> Data:
     failure = next((part["failure"] for part in parts if part["failure"]), None)
     problems = [f"erratum {e['name']}: {e['problem']}" for e in stored["errata"] if e["problem"]]
     problems += [f"{s['scope']}: {sides_text(s['failure'])}" for s in stored["settled"] if s["failure"]]
+    problems += [proving["problem"]] if proving["problem"] else []
     if not instances and not failure:
         problems.append("no drawn instance met the hypotheses, so nothing was checked")
     coverage = {kind: sum(part["coverage"][kind] for part in parts) for kind in claim.covers}
@@ -144,6 +148,8 @@ def _merge(entry: Entry, outcomes: list[Data]) -> Data:
         "origin": entry.origin,
         "status": "failed" if failure or problems else "erratum" if stored["errata"] else "holds",
         "as_printed": not failure and not any(erratum.changes_a_result for erratum in claim.errata),
+        "proved": is_proved(proving["proof"]) and not failure and not problems,
+        "proof": proving["proof"],
         "instances": instances,
         "coverage": coverage,
         **_tightest([check for check in checks if not check["check"].startswith(ASIDES)]),

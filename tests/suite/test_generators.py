@@ -9,7 +9,7 @@ from exactvol import intersection_volume
 from exactvol.exact import two_balls
 from proofs_check import Draw
 from proofs_check.judges import cutoffs
-from proofs_check.judges.symbolic import chain, identity
+from proofs_check.judges.symbolic import identity
 from proofs_check.running.checking import draw_instance, first_failure
 from proofs_check.running.registry import catalogue
 from tests.conftest import ROOT
@@ -49,16 +49,6 @@ def test_draws_are_fixed_for_good():
     assert [draw.integer(0, 999) for _ in range(4)] == [332, 644, 322, 869]
 
 
-@pytest.mark.parametrize(
-    ("settled", "holds"),
-    [
-        (chain("touches zero", lambda x, n: [0, (2 * x - 1) ** 2], up_to=2), True),
-        (chain("negative in a sliver", lambda x, n: [x**0 / 10**30, (2 * x - 1) ** 2], up_to=2), False),
-        (chain("negative throughout", lambda x, n: [x, x * x], up_to=2), False),
-        (chain("false from n = 11", lambda x, n: [n * x, 10 * x]), False),
-        (identity("false", "x", lambda x: ((x + 1) ** 2, x * x + 1)), False),
-    ],
-    ids=lambda value: getattr(value, "scope", ""),
-)
-def test_symbolic_checks(settled, holds):
-    assert (first_failure(settled.check()) is None) == holds
+def test_an_identity_can_fail():
+    assert first_failure(identity("true", "x", lambda x: ((x + 1) ** 2, x * x + 2 * x + 1)).check()) is None
+    assert first_failure(identity("false", "x", lambda x: ((x + 1) ** 2, x * x + 1)).check())

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from proofs_check.running.proving import check_proof, supports
 from proofs_check.running.registry import catalogue, select
 from tests.conftest import PROOFS_CHECK, needs
 from tests.suite.test_runner import OWN
@@ -39,7 +40,9 @@ def test_the_page_in_a_browser_wide_and_narrow(tmp_path):
         assert not any("\\" in text for text in each("math", "e.textContent"))
         assert len(each(".claim .erratum", "1")) == sum(len(entry.claim.errata) for entry in catalogue().values())
         assert len(set(each("#graph a rect", "getComputedStyle(e).fill"))) == 3
-        assert len(each("#graph path", "1")) == sum(len(entry.claim.rests_on) for entry in select(["paper"]))
+        edges = [supports(entry, check_proof(entry)["proof"]) for entry in select(["paper"])]
+        assert len(each("#graph path", "1")) == sum(map(len, edges))
+        assert each("#graph a", "e.dataset.evidence").count("proved") == 39
         assert len(each("#errata li", "1")) == 6
         assert each("figure", "e.closest('.claim').id") == ["lemma-3.1", "lemma-4.8", "lemma-4.9", "lemma-5.14"]
         browser.find_element("id", "only-false").click()

@@ -1,0 +1,103 @@
+"""The proofs as part of a run. z3 is loaded only once one is asked for."""
+
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from exactvol.formats.atomic import replace_files
+from proofs_check.language.instances import instance_text
+from proofs_check.running.checking import Data, draw_instance
+from proofs_check.running.registry import GROUPS, Entry
+
+if TYPE_CHECKING:
+    from proofs_check.prover.theorems import Theorem
+
+# A statement is evaluated on enough of its claim's first instances to meet each kind, and at least this many.
+EVALUATED_INSTANCES = 10
+ASCII = str.maketrans({"⇒": "=>", "≠": "!=", "≤": "<=", "−": "-", "·": "*"})
+
+
+@cache
+def _proofs(group: str) -> dict[str, "Theorem"]:
+    """A section's theorems by their claims; each claims module has its proofs beside it."""
+    from proofs_check.prover.theorems import Theorem
+
+    folder, names = GROUPS[group]
+    paths = [f"proofs_check.claims.{folder}.{name}_proofs" for name in names]
+    found = [value for path in paths if find_spec(path) for value in vars(import_module(path)).values()]
+    return {value.claim: value for value in found if isinstance(value, Theorem) and value.claim}
+
+
+def theorem_of(entry: Entry) -> "Theorem | None":
+    return _proofs(entry.group).get(entry.claim.id) if entry.origin == "paper" else None
+
+
+def _evaluated(entry: Entry, theorem: "Theorem", seed: int) -> tuple[int, str | None]:
+    """On how many instances the statement came out true, and what went wrong if anything did."""
+    from proofs_check.prover.instances import evaluations, truth
+
+    count = 0
+    for index in range(max(EVALUATED_INSTANCES, 2 * len(entry.claim.covers))):
+        if instance := draw_instance(entry.claim, seed, index):
+            found = [truth(evaluation, theorem, theorem.concludes) for evaluation in evaluations(theorem, instance)]
+            if False in found:
+                return count, f"the proved statement is false at {instance_text(instance)}"
+            count += True in found
+    return count, None if count else "the proved statement could not be evaluated on any instance"
+
+
+def check_proof(entry: Entry, seed: int | None = None) -> Data:
+    """The claim's `proof` for the JSON, or None; and the `problem` with it, if any. A seed adds the instances."""
+    if (theorem := theorem_of(entry)) is None:
+        return {"proof": None, "problem": None}
+    from proofs_check.prover.printing import text
+    from proofs_check.prover.terms import ProofError, read
+
+    try:
+        grounds = theorem.prove()[1]
+        if theorem.also_proves(theorem.twin):
+            return {"proof": None, "problem": "the proof also goes through for its false twin"}
+        evaluated, problem = (None, None) if seed is None else _evaluated(entry, theorem, seed)
+    except ProofError as error:
+        return {"proof": None, "problem": ": ".join(["the proof fails", error.args[0], *map(text, error.args[1:])])}
+    except Exception as error:
+        return {"proof": None, "problem": f"the proof or its evaluation raised {type(error).__name__}: {error}"}
+    proof = {
+        "covers": theorem.part or "all",
+        "given": [text(read(hypothesis)) for hypothesis in theorem.given],
+        "concludes": text(read(theorem.concludes)),
+        "idea": " ".join((theorem.proof.__doc__ or "").split()),
+        "steps": len(grounds.steps),
+        "rules": sorted(grounds.rules),
+        "rests_on": sorted(grounds.cited),
+        "evaluated": evaluated,
+    }
+    return {"proof": None if problem else proof, "problem": problem}
+
+
+def is_proved(proof: Data | None) -> bool:
+    return proof is not None and proof["covers"] == "all"
+
+
+def supports(entry: Entry, proof: Data | None) -> list[str]:
+    """The claims that its proof cites, and those that any part without a proof is taken to rest on."""
+    return [*(proof["rests_on"] if proof else ()), *entry.claim.rests_on]
+
+
+def export(entries: list[Entry], folder: Path) -> int:
+    """Write each step once, under the first of these claims that has it, and say how many there are."""
+    from proofs_check.prover.printing import text
+
+    files: dict[str, tuple[Path, bytes]] = {}
+    for entry in entries:
+        for number, step in enumerate(theorem.prove()[1].steps if (theorem := theorem_of(entry)) else (), 1):
+            heading = (
+                f"; {entry.claim.id}, step {number}. It holds if this is unsat.\n; {text(step.goal).translate(ASCII)}\n"
+            )
+            path = folder / f"{entry.claim.id}-{number:03}.smt2"
+            files.setdefault(step.script, (path, (heading + step.script).encode()))
+    folder.mkdir(parents=True, exist_ok=True)
+    replace_files(dict(files.values()))
+    return len(files)
