@@ -1,0 +1,115 @@
+"""The paper's proofs: what is proved, that each could fail, and a second solver on every step."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+import z3
+
+from proofs_check.prover import rules
+from proofs_check.prover.instances import evaluations, truth
+from proofs_check.running import proving
+from proofs_check.running.checking import draw_instance
+from proofs_check.running.registry import catalogue, select
+from tests.conftest import ROOT
+
+PROVED = [entry for entry in select(["paper"]) if proving.theorem_of(entry)]
+IN_PART = {"theorem-1.1", "theorem-4.1", "theorem-6.1"}
+TESTED = {"lemma-4.4", "theorem-5.1", "observation-6.2", "theorem-7.1"}
+
+
+def test_what_is_proved_and_what_it_rests_on(proofs_check):
+    claims = {claim["id"]: claim for claim in json.loads(proofs_check("prove", "--json").stdout)["claims"]}
+    statements = {name for name in claims if not name.startswith(("algorithm", "problem"))}
+    assert len(statements) == 46
+    assert {name for name in claims if claims[name]["proved"]} == statements - IN_PART - TESTED
+    assert {name for name in claims if claims[name]["proof"] and not claims[name]["proved"]} == IN_PART
+    documented = re.findall(
+        r"^\| \*\*(.*?)\*\* \|", (ROOT / "docs/proofs.md").read_text(encoding="utf-8"), re.MULTILINE
+    )
+    assert {rule for claim in claims.values() if claim["proof"] for rule in claim["proof"]["rules"]} == set(documented)
+    for name, claim in claims.items():
+        if claim["proved"]:
+            assert all(claims[other]["proved"] for other in claim["proof"]["rests_on"])
+            assert not catalogue()[name].claim.rests_on
+
+
+def test_the_steps_are_the_same_whatever_ran_before(proofs_check, tmp_path):
+    proofs_check("prove", "--smtlib", "all", env=os.environ | {"PYTHONHASHSEED": "1"})
+    proofs_check("prove", "lemma-5.16", "theorem-6.1", "--smtlib", "two", env=os.environ | {"PYTHONHASHSEED": "2"})
+    everything, two = (
+        {path.read_text().split("\n", 1)[1] for path in (tmp_path / name).iterdir()} for name in ("all", "two")
+    )
+    assert len(two) > 100
+    assert two <= everything
+    assert not any(re.search(r"\((forall|exists|lambda|select) ", script) for script in everything)
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_cvc5_confirms_every_step(part, proofs_check, tmp_path):
+    proofs_check("prove", "--smtlib", "steps")
+    paths = sorted((tmp_path / "steps").iterdir())[part::4]
+    (tmp_path / "false.smt2").write_text(paths[0].read_text().replace("(assert ", "(assert true) ;"))
+    command = [sys.executable, "-m", "tests.prover.second_solver", *paths, tmp_path / "false.smt2"]
+    verdicts = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.split()
+    assert dict(zip(paths, verdicts)) == dict.fromkeys(paths, "unsat")
+    assert verdicts[-1] == "sat"
+
+
+@pytest.mark.parametrize("entry", PROVED, ids=lambda entry: entry.claim.id)
+def test_the_twin_of_each_statement_is_really_false_and_does_not_go_through(entry):
+    theorem = proving.theorem_of(entry)
+    instances = (draw_instance(entry.claim, 0, index) for index in range(200))
+    assert any(truth(found, theorem, theorem.twin) is False for one in instances for found in evaluations(theorem, one))
+    assert theorem.also_proves(theorem.concludes)
+    assert not theorem.also_proves(theorem.twin)
+
+
+def checked(monkeypatch, name, **changes):
+    entry = catalogue()[name]
+    changed = replace(proving.theorem_of(entry), **changes)
+    monkeypatch.setattr(proving, "theorem_of", lambda entry: changed)
+    return proving.check_proof(entry, seed=0)
+
+
+def test_contradictory_hypotheses_are_found_out(monkeypatch):
+    given = proving.theorem_of(catalogue()["lemma-3.7"]).given
+    assert "false twin" in checked(monkeypatch, "lemma-3.7", given=[*given, z3.Int("n") < 0])["problem"]
+
+
+def test_hypotheses_that_leave_out_instances_are_found_out(monkeypatch):
+    given = proving.theorem_of(catalogue()["lemma-3.7"]).given
+    found = checked(monkeypatch, "lemma-3.7", given=[*given, z3.Int("n") == 2])
+    assert found["proof"] is None
+    assert "breaks the proof's hypothesis" in found["problem"]
+
+
+def test_a_proof_that_leaves_out_a_step_fails_its_claim(monkeypatch):
+    assert "did not confirm" in checked(monkeypatch, "lemma-3.7", proof=lambda: None)["problem"]
+
+
+def test_a_statement_that_a_false_rule_proves_is_false_on_instances(monkeypatch):
+    from proofs_check.prover.tactics import know
+
+    twin = proving.theorem_of(catalogue()["lemma-3.7"]).twin
+    found = checked(
+        monkeypatch, "lemma-3.7", concludes=twin, twin=z3.BoolVal(False), proof=lambda: know(rules._rule("bad", twin))
+    )
+    assert "is false at a = " in found["problem"]
+
+
+def test_only_the_rules_and_the_kernel_make_facts_from_nothing():
+    for path in (ROOT / "proofs_check").rglob("*.py"):
+        if re.search(r"\b_(rule|issue|issued|if|functions|shared)\b|Fact\(|Term\(", path.read_text(encoding="utf-8")):
+            assert path.relative_to(ROOT / "proofs_check").as_posix() in {
+                f"prover/{name}.py" for name in ("terms", "kernel", "rules")
+            }
+
+
+def test_z3_is_loaded_only_for_a_proof():
+    script = "import sys, proofs_check.cli as cli; cli.select([]); print('z3' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
