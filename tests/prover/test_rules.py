@@ -147,8 +147,8 @@ def test_the_formulas_for_p_a_and_q_k_are_those_sets(weights):
     draw, weights, beta = random.Random(0), vector(weights, "a"), Fraction(3, 4)
     tips = [tip for k in range(3) for tip in ball_vertices(geometry.Q(weights, beta, k))]
     x, seen = vectors("x")[0], set()
-    for _ in range(25):
-        point = tuple(entry + Fraction(draw.randint(-2, 2), 5) for entry in draw.choice(tips))
+    for _ in range(40):
+        point = tuple(entry + Fraction(draw.randint(-3, 3), 5) for entry in draw.choice(tips))
         evaluation = Evaluation({"n": len(weights), "a": weights, "beta": beta, "x": point}, {})
         seen.add(inside := geometry.reach_in_dual([point], weights) <= 1)
         assert evaluation(read(objects.P[x])) is inside
