@@ -13,7 +13,18 @@ from weakref import WeakSet
 import z3
 
 from proofs_check.prover import solver
-from proofs_check.prover.terms import BOOL, ProofError, Term, abstracted, declare, make, opened, read, rebuilt
+from proofs_check.prover.terms import (
+    BOOL,
+    ProofError,
+    Term,
+    _abstracted,
+    _functions,
+    _make,
+    _rebuilt,
+    declare,
+    opened,
+    read,
+)
 
 Formula: TypeAlias = z3.ExprRef | Term
 
@@ -62,7 +73,7 @@ def _genuine(fact: Fact) -> Fact:
 
 
 def _implies(premise: Term, conclusion: Term) -> Term:
-    return make("=>", BOOL, "", (premise, conclusion))
+    return _make("=>", BOOL, "", (premise, conclusion))
 
 
 def _unmentioned(variables: Sequence[Formula], terms: Iterable[Term]) -> list[Term]:
@@ -90,19 +101,25 @@ def detach(implication: Fact, premise: Fact) -> Fact:
     return _from([implication, premise], found.args[1])
 
 
+def for_all(variables: Sequence[Formula], formula: Formula) -> Term:
+    """The formula with a "for all" in front for each variable."""
+    term = read(formula, BOOL)
+    for variable in reversed(_unmentioned(variables, [])):
+        term = _make("forall", BOOL, variable.sort, (_abstracted(term, variable),))
+    return term
+
+
 def generalise(variable: Formula, fact: Fact) -> Fact:
     """For all values of a variable that no hypothesis mentions."""
-    (found,) = _unmentioned([variable], _genuine(fact).hypotheses)
-    return _issue(
-        fact.hypotheses, make("forall", BOOL, found.sort, (abstracted(fact.conclusion, found),)), fact.grounds
-    )
+    _unmentioned([variable], _genuine(fact).hypotheses)
+    return _issue(fact.hypotheses, for_all([variable], fact.conclusion), fact.grounds)
 
 
 def _specialised(term: Term, value: Term) -> Term:
     if term.op == "forall" and term.label == value.sort:
         return opened(term, value)
     if term.op in ("and", "or"):
-        return rebuilt(term, [_specialised(arg, value) for arg in term.args])
+        return _rebuilt(term, [_specialised(arg, value) for arg in term.args])
     return (
         _implies(term.args[0], _specialised(term.args[1], value)) if term.op == "=>" and len(term.args) == 2 else term
     )
@@ -137,6 +154,7 @@ def choice(formula: Formula, variables: Sequence[Formula]) -> Term:
 
 def forget_choice(formula: Formula, variables: Sequence[Formula], fact: Fact) -> Fact:
     """Such values always exist, so the hypothesis can go once nothing else mentions them."""
+    variables = tuple(variables)  # they are gone through twice
     others = _genuine(fact).hypotheses - {choice(formula, variables)}
     _unmentioned(variables, [*others, fact.conclusion, read(formula)])
     return _issue(others, fact.conclusion, fact.grounds)
@@ -174,9 +192,12 @@ def recursion(
 
     The facts are for all m and all the parameters. `following` may call f at m only, so such a function exists.
     """
-    start, m = read(first), z3.FreshInt("m")
+    start, m, parameters = read(first), z3.FreshInt("m"), tuple(parameters)
     f = declare(name, m.sort(), *(parameter.sort() for parameter in parameters), first.sort())
+    declared = len(_functions)
     step = read(value := following(f, m), start.sort)
+    if len(_functions) != declared:  # the other function could call f at m + 1
+        raise ProofError(f"no other function may be defined within the definition of {name}")
     index, *variables = _unmentioned([m, *parameters], [])
     if not start.variables <= set(variables) or not step.variables <= {index, *variables}:
         raise ProofError(f"the definition of {name} has a variable that is not among its parameters")

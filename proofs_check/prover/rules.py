@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import z3
 from z3 import And, Implies, Not, Or
 
+from proofs_check.prover import terms
 from proofs_check.prover.kernel import Fact, _rule, recursion
 from proofs_check.prover.terms import BINDERS, INT, REAL, VECTOR, ProofError, Term, declare, read
 
@@ -21,7 +22,7 @@ Z, R, B = z3.IntSort(), z3.RealSort(), z3.BoolSort()
 VECTORS = z3.ArraySort(Z, R)
 SETS = z3.ArraySort(VECTORS, B)
 
-absolute, ceiling = declare("abs", R, R), declare("ceil", R, Z)  # `solver` defines the first
+absolute, ceiling = terms.absolute, declare("ceil", R, Z)
 finite, volume = declare("finite", Z, SETS, B), declare("volume", Z, SETS, R)
 integral = declare("integral", R, R, z3.ArraySort(R, R), R)
 
@@ -63,12 +64,13 @@ def _is_borel(term: Term) -> bool:
     return all(map(_is_borel, term.args))
 
 
-def _require(**terms: tuple[Expr, str]) -> None:
+def _require(**arguments: tuple[Expr, str]) -> None:
     """Each argument must be a closed z3 term of its sort, so that nothing below can capture or convert it."""
-    for name, (term, sort) in terms.items():
+    for name, (term, sort) in arguments.items():
         if not z3.is_expr(term):
             raise ProofError(f"{name} must be a z3 term")
-        read(term, sort)
+        if any("!" in str(variable.label) for variable in read(term, sort).variables):
+            raise ProofError("a name with ! in it could be one of z3's fresh names")
 
 
 def _measurable(*sets: Expr) -> None:

@@ -48,7 +48,7 @@ class Term:
 
 
 @cache
-def make(op: str, sort: str, label: str | int | Fraction = "", args: tuple[Term, ...] = ()) -> Term:
+def _make(op: str, sort: str, label: str | int | Fraction = "", args: tuple[Term, ...] = ()) -> Term:
     return _shared(op, sort, label, args) if op != "at" or args[0].op != "lambda" else opened(*args)
 
 
@@ -62,8 +62,8 @@ def _shared(op: str, sort: str, label: str | int | Fraction, args: tuple[Term, .
     return term
 
 
-def rebuilt(term: Term, args: list[Term]) -> Term:
-    return make(term.op, term.sort, term.label, tuple(args))
+def _rebuilt(term: Term, args: list[Term]) -> Term:
+    return _make(term.op, term.sort, term.label, tuple(args))
 
 
 @cache
@@ -72,17 +72,21 @@ def _raised(term: Term, by: int, depth: int) -> Term:
     if term.loose <= depth:
         return term
     if term.op == "bound":
-        return make("bound", term.sort, int(term.label) + by)
-    return rebuilt(term, [_raised(arg, by, depth + (term.op in BINDERS)) for arg in term.args])
+        return _make("bound", term.sort, int(term.label) + by)
+    return _rebuilt(term, [_raised(arg, by, depth + (term.op in BINDERS)) for arg in term.args])
 
 
 @cache
 def _substituted(term: Term, value: Term, depth: int) -> Term:
     if term.loose <= depth:
         return term
+    if term.op == "bound" and term.label != depth:
+        return _make("bound", term.sort, int(term.label) - 1)
     if term.op == "bound":
-        return _raised(value, depth, 0) if term.label == depth else make("bound", term.sort, int(term.label) - 1)
-    return rebuilt(term, [_substituted(arg, value, depth + (term.op in BINDERS)) for arg in term.args])
+        if term.sort != value.sort:  # z3 lets a body be put under a binder of another sort
+            raise ProofError(f"a variable of sort {term.sort} is bound as one of sort {value.sort}")
+        return _raised(value, depth, 0)
+    return _rebuilt(term, [_substituted(arg, value, depth + (term.op in BINDERS)) for arg in term.args])
 
 
 def opened(binder: Term, value: Term) -> Term:
@@ -93,13 +97,13 @@ def opened(binder: Term, value: Term) -> Term:
 
 
 @cache
-def abstracted(term: Term, variable: Term, depth: int = 0) -> Term:
+def _abstracted(term: Term, variable: Term, depth: int = 0) -> Term:
     """A closed term as the body of a binder for this variable."""
     if variable not in term.variables:
         return term
     if term is variable:
-        return make("bound", term.sort, depth)
-    return rebuilt(term, [abstracted(arg, variable, depth + (term.op in BINDERS)) for arg in term.args])
+        return _make("bound", term.sort, depth)
+    return _rebuilt(term, [_abstracted(arg, variable, depth + (term.op in BINDERS)) for arg in term.args])
 
 
 # The functions that a term may call, by z3's id, with their names. Only `declare` adds to it.
@@ -110,8 +114,11 @@ _read: dict[int, tuple[Term, z3.ExprRef]] = {}
 
 def declare(name: str, *sorts: z3.SortRef) -> z3.FuncDeclRef:
     """A new function symbol, about which nothing is known yet."""
-    if len(sorts) < 2 or any(name == taken for taken, _ in _functions.values()):
-        raise ProofError(f"the function {name} needs a new name and at least one argument")
+    if not name.isprintable() or any(name == taken for taken, _ in _functions.values()):
+        raise ProofError(f"the function {name!r} needs a new, printable name")
+    # An unknown set need not be measurable, so no function gives one.
+    if len(sorts) < 2 or _sort(sorts[-1]) not in VARIABLE_SORTS:
+        raise ProofError(f"the function {name} needs an argument, and values that a variable could have")
     function = z3.Function(name, *sorts)
     _functions[function.get_id()] = name, function
     return function
@@ -134,26 +141,26 @@ def _variable_sort(sort: z3.SortRef) -> str:
 
 def _translated(expr: z3.ExprRef) -> Term:
     if z3.is_var(expr):
-        return make("bound", _variable_sort(expr.sort()), z3.get_var_index(expr))
+        return _make("bound", _variable_sort(expr.sort()), z3.get_var_index(expr))
     if z3.is_quantifier(expr):
         if expr.num_vars() != 1:
             raise ProofError("bind one variable at a time")
         op = "lambda" if expr.is_lambda() else "forall" if expr.is_forall() else "exists"
-        return make(op, _sort(expr.sort()), _variable_sort(expr.var_sort(0)), (_any_term(expr.body()),))
+        return _make(op, _sort(expr.sort()), _variable_sort(expr.var_sort(0)), (_any_term(expr.body()),))
     function, sort, args = expr.decl(), _sort(expr.sort()), tuple(map(_any_term, expr.children()))
     kind = function.kind()
     if kind == z3.Z3_OP_ANUM:
-        return make("number", sort, Fraction(expr.as_string()))
+        return _make("number", sort, Fraction(expr.as_string()))
     if kind == z3.Z3_OP_UNINTERPRETED and not args:
-        return make("variable", _variable_sort(expr.sort()), function.name())
+        return _make("variable", _variable_sort(expr.sort()), function.name())
     if kind == z3.Z3_OP_UNINTERPRETED and function.get_id() in _functions:
-        return make("call", sort, _functions[function.get_id()][0], args)
+        return _make("call", sort, _functions[function.get_id()][0], args)
     if kind == z3.Z3_OP_SELECT:
-        return make("at", sort, "", args)
+        return _make("at", sort, "", args)
     if kind in MIRRORED:
-        return make(MIRRORED[kind], sort, "", args[::-1])
+        return _make(MIRRORED[kind], sort, "", args[::-1])
     if kind in ARITHMETIC and not any(">" in arg.sort for arg in args):
-        return make(ARITHMETIC[kind], sort, "", args)
+        return _make(ARITHMETIC[kind], sort, "", args)
     raise ProofError(f"the operation {function.name()} is not allowed here")
 
 
@@ -171,3 +178,6 @@ def read(expr: z3.ExprRef | Term, sort: str | None = None) -> Term:
     if term.loose or sort not in (None, term.sort):
         raise ProofError(f"a closed term of sort {sort or 'any'} is needed here")
     return term
+
+
+absolute = declare("abs", z3.RealSort(), z3.RealSort())  # `solver` defines it, so nothing else may take the name

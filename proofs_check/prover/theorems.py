@@ -10,7 +10,7 @@ from proofs_check.prover import kernel
 from proofs_check.prover.kernel import Fact, Grounds
 from proofs_check.prover.notation import Expr, real
 from proofs_check.prover.tactics import Scope, entered, know, suppose
-from proofs_check.prover.terms import INT, REAL, ProofError, Term, abstracted, make, read
+from proofs_check.prover.terms import INT, REAL, ProofError, Term, read
 
 Values = Callable[..., Iterable[dict[str, Any]]]
 
@@ -39,10 +39,7 @@ class Theorem:
 
     @property
     def statement(self) -> Term:
-        term = read(z3.Implies(z3.And(*self.given, True), self.concludes))
-        for variable in reversed(self.variables):
-            term = make("forall", "Bool", variable.sort, (abstracted(term, variable),))
-        return term
+        return kernel.for_all(self.variables, z3.Implies(z3.And(*self.given, True), self.concludes))
 
     def prove(self) -> tuple[Fact, Grounds]:
         """The fact that others may cite, and what it rests on."""

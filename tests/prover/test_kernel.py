@@ -26,7 +26,7 @@ from proofs_check.prover.notation import (
     vol,
 )
 from proofs_check.prover.tactics import add_up, plainly_inside, similar, suppose
-from proofs_check.prover.terms import ProofError, read
+from proofs_check.prover.terms import ProofError, declare, read
 from proofs_check.prover.theorems import Theorem
 
 (a, x), (s, t), (i, m) = vectors("a x"), z3.Reals("s t"), z3.Ints("i m")
@@ -127,6 +127,7 @@ MISUSES = {
     "generalising a hypothesis": lambda: kernel.generalise(t, kernel.assume(t > 0)),
     "generalising a term": lambda: kernel.generalise(t + 1, TRUE),
     "a witness that escapes": lambda: kernel.forget_choice(SOME, [t], CHOSEN),
+    "a witness that escapes through an iterator": lambda: kernel.forget_choice(SOME, iter([t]), CHOSEN),
     "a witness that the formula mentions": lambda: kernel.forget_choice(
         Exists([s], s > t), [t], kernel.solve(real(1) > 0, [])
     ),
@@ -139,6 +140,14 @@ MISUSES = {
     "a theorem with a hypothesis left": lambda: kernel.theorem("t", FALSE, kernel.assume(FALSE)),
     "a theorem that is another statement": lambda: kernel.theorem("t", FALSE, TRUE),
     "a recursion that does not descend": lambda: kernel.recursion("loop", [], real(0), lambda f, m: f(m + 1) + 1),
+    "a recursion through another": lambda: kernel.recursion(
+        "outer", [], real(0), lambda f, m: kernel.recursion("inner", [i], f(i) + 1, lambda g, k: g(k, i))[0](0, m + 1)
+    ),
+    "a new meaning for the absolute value": lambda: kernel.recursion("abs", [], real(1), lambda f, m: f(m)),
+    "a name that z3 cuts short": lambda: kernel.recursion("power\0", [t], real(2), lambda f, m: f(m, t)),
+    "a function that gives a set": lambda: declare("unknown", rules.Z, rules.SETS),
+    "a body under a binder of another sort": lambda: read(z3.Lambda([t], z3.Lambda([i], i + 0).body())[real(1) / 2]),
+    "a name that a rule could capture": lambda: rules.induction(z3.Lambda([i], i <= z3.Int("c!1"))),
     "a recursion with a hidden variable": lambda: kernel.recursion("leak", [], t, lambda f, m: f(m)),
     "a second definition": lambda: kernel.recursion("power", [t], real(2), lambda f, m: f(m, t)),
     "a function of one's own": lambda: kernel.assume(z3.Function("f", rules.R, rules.R)(t) > 0),

@@ -104,7 +104,10 @@ def test_a_statement_that_a_false_rule_proves_is_false_on_instances(monkeypatch)
 
 def test_only_the_rules_and_the_kernel_make_facts_from_nothing():
     for path in (ROOT / "proofs_check").rglob("*.py"):
-        if re.search(r"\b_(rule|issue|issued|if|functions|shared)\b|Fact\(|Term\(", path.read_text(encoding="utf-8")):
+        if re.search(
+            r"\b_(rule|issue|issued|if|functions|shared|make|rebuilt|abstracted)\b|Fact\(|Term\(",
+            path.read_text(encoding="utf-8"),
+        ):
             assert path.relative_to(ROOT / "proofs_check").as_posix() in {
                 f"prover/{name}.py" for name in ("terms", "kernel", "rules")
             }
