@@ -1,16 +1,21 @@
 """One input file as text: the only place that opens, sizes and decodes what users bring."""
 
 import codecs
+import gzip
+import io
 import os
 import re
 import sys
-from dataclasses import dataclass, field
+import zlib
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import islice
+from pathlib import PurePath
 
 from exactvol.budget import paced, tick
 from exactvol.errors import InputError
-from exactvol.numerals import MINUS_SIGNS, parse_number
+from exactvol.formats.packed import array_text, workbook_text
+from exactvol.numerals import MINUS_SIGNS, excerpt, parse_number
 
 READING = "reading the input"
 
@@ -39,11 +44,26 @@ class Source:
     name: str
     text: str
     notes: list[str] = field(default_factory=list)
+    format: str = ""  # set by unpacking for a workbook or an array, and otherwise by whoever reads the text
     _bits: int = 0
+
+    @property
+    def endings(self) -> list[str]:
+        return [ending for ending in PurePath(self.name.lower()).suffixes if ending != ".gz"] or [""]
 
     def lines(self) -> list[tuple[int, str]]:
         """The lines that are not blank, with their numbers."""
         return [(i, line) for i, line in enumerate(paced(self.text.split("\n"), READING), 1) if line.strip()]
+
+    def words(self) -> list[tuple[int, str]]:
+        """Each word before a #, with the number of its line."""
+        return [(i, word) for i, line in paced(self.lines(), READING) for word in line.partition("#")[0].split()]
+
+    def count(self, line: int | str, text: str) -> int:
+        """A number of rows or columns, or a position among them."""
+        if not re.fullmatch(r"\d{1,9}", text, re.ASCII):
+            raise self.error(line, f"expected a count or a position, and found {excerpt(text)!r}")
+        return int(text)
 
     def error(self, line: int | str, cause: str) -> InputError:
         """A refusal that names the file and the line, or a place described in words."""
@@ -87,10 +107,30 @@ def open_source(path: str | os.PathLike[str]) -> Source:
     return decode(name, data)
 
 
-def decode(name: str, data: bytes) -> Source:
-    """Text with plain line ends, spaces and minus signs, whatever encoding it was saved in."""
+def _within_limit(name: str, data: bytes) -> bytes:
     if len(data) > MAX_BYTES:
-        raise InputError(f"{name} is past the limit of {MAX_BYTES // 10**6} MB; remove redundant rows")
+        raise InputError(f"{name} is past the limit of {MAX_BYTES // 10**6} MB, packed or not; remove redundant rows")
+    return data
+
+
+def decode(name: str, data: bytes) -> Source:
+    """A file's bytes as text: unpacked, and with a workbook or an array written out as CSV."""
+    if _within_limit(name, data).startswith(b"\x1f\x8b"):
+        try:
+            data = _within_limit(name, gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1))
+        except (OSError, EOFError, zlib.error):
+            raise InputError(f"{name} is a damaged gzip file; pack it again") from None
+    if data.startswith(b"PK\x03\x04"):
+        text, kind = workbook_text(name, data, MAX_BYTES, MAX_NUMBERS)
+    elif data.startswith(b"\x93NUMPY"):
+        text, kind = array_text(name, data, MAX_NUMBERS), "npy"
+    else:
+        return _text(name, data)
+    return replace(_text(name, text.encode()), format=kind)
+
+
+def _text(name: str, data: bytes) -> Source:
+    """Text with plain line ends, spaces and minus signs, whatever encoding it was saved in."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:200].count(0) > len(data[:200]) / 4:
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
@@ -105,7 +145,11 @@ def decode(name: str, data: bytes) -> Source:
     source = Source(name, text.translate(MINUS_SIGNS | _INVISIBLE | _SPACES))
     if control := re.search(r"[\x00-\x08\x0e-\x1f]", source.text):
         line = source.text.count("\n", 0, control.start()) + 1
-        raise source.error(line, "this is not a text file; unpack it, or export it as CSV")
+        if text.startswith("ply") or name.lower().endswith(".stl"):
+            raise source.error(
+                line, "this is a binary PLY or STL mesh, which need not be convex; export its vertices as CSV"
+            )
+        raise source.error(line, "this is not text, gzip, .xlsx, .ods or .npy; unpack it, or export it as CSV")
     if not source.text.strip():
         raise source.error(1, "the file is empty")
     numbers = paced(re.finditer(r"\d[\d./eE+-]*", text), READING)
