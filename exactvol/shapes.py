@@ -1,5 +1,6 @@
 """The sets whose volumes we compute."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -95,6 +96,7 @@ Polytope = Hull | Halfspaces
 Shape = Polytope | KnapsackDual | Balls
 # A ball is a `CrossPolytope`, or a centre and a radius in any sequence.
 AnyBalls = Iterable[Iterable[Numbers | Number]]
+Members = Iterable[Polytope | KnapsackDual | Iterable[Numbers | Number]]
 
 
 def as_balls(balls: AnyBalls) -> Balls:
@@ -102,8 +104,10 @@ def as_balls(balls: AnyBalls) -> Balls:
     result = Balls()
     for i, ball in enumerate(items(balls, "the balls"), 1):
         pair: Sequence[Any] = ball if isinstance(ball, CrossPolytope) else items(ball, f"ball {i}")
-        if len(pair) != 2 or isinstance(balls, CrossPolytope):
-            raise InputError("give the balls as a list of (centre, radius) pairs, such as [([0, 0], 1)]")
+        if len(pair) != 2 or isinstance(balls, CrossPolytope) or isinstance(pair[0], int | float | Fraction):
+            raise InputError(
+                "give the balls as a list of (centre, radius) pairs, such as [([0, 0], 1)]; points go in a Hull(points)"
+            )
         result.append(ball if isinstance(ball, CrossPolytope) else CrossPolytope(*pair))
         if len(result[-1].centre) != len(result[0].centre):
             raise InputError(
@@ -115,22 +119,24 @@ def as_balls(balls: AnyBalls) -> Balls:
     return result
 
 
-def as_shape(given: Polytope | KnapsackDual | AnyBalls) -> Shape:
-    """What a caller gave as a shape. A plain sequence is a list of balls."""
-    try:
-        return given if isinstance(given, Hull | Halfspaces | KnapsackDual) else as_balls(given)
-    except InputError as error:
-        raise InputError(f"give a Hull(points), Halfspaces(A, b), KnapsackDual(a) or list of balls ({error})") from None
-
-
 def describe(shape: Shape) -> str:
     """The shape in a few words, for a message."""
     if isinstance(shape, KnapsackDual):
         return f"{len(shape.a):,} weights"
     if isinstance(shape, Balls):
         return f"{len(shape):,} balls in dimension {shape.ambient_dimension:,}"
-    rows, noun = (shape.points, "points") if isinstance(shape, Hull) else (shape.A, "inequalities")
-    return f"{len(rows):,} {noun} in dimension {shape.ambient_dimension:,}"
+    counts = {"point": len(shape.points)} if isinstance(shape, Hull) else _kinds_of_rows(shape)
+    words = (f"{count:,} {noun if count == 1 else re.sub('y$', 'ie', noun) + 's'}" for noun, count in counts.items())
+    return f"{' and '.join(words)} in dimension {shape.ambient_dimension:,}"
+
+
+def _kinds_of_rows(system: Halfspaces) -> dict[str, int]:
+    """A row that is followed by its negative is an equation."""
+    equations = i = 0
+    while i + 1 < len(system.A):
+        opposite = system.b[i] == -system.b[i + 1] and all(x == -y for x, y in zip(system.A[i], system.A[i + 1]))
+        equations, i = equations + opposite, i + 1 + opposite
+    return {"inequality": len(system.A) - 2 * equations} | ({"equation": equations} if equations else {})
 
 
 def distance(x: Vector, y: Vector) -> Fraction:

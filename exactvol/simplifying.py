@@ -1,13 +1,29 @@
-"""What can be left out of a shape before a method sees it, and the answers that need no method."""
+"""The shape that a caller means, what can be left out of it, and the answers that need no method."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
+from typing import Any
 
-from exactvol.budget import paced
-from exactvol.engine.boundary import hull_dimension
+from exactvol.budget import Cost, capped, paced, require
+from exactvol.engine.boundary import as_halfspaces, hull_dimension
+from exactvol.errors import InputError
+from exactvol.rationals import items
 from exactvol.results import Measurement
-from exactvol.shapes import Balls, CrossPolytope, Hull, Shape, distance
+from exactvol.shapes import (
+    Balls,
+    CrossPolytope,
+    Halfspaces,
+    Hull,
+    KnapsackDual,
+    Members,
+    Polytope,
+    Shape,
+    as_balls,
+    as_polytope,
+    describe,
+    distance,
+)
 
 WORK = "the comparison of the balls"
 
@@ -51,3 +67,32 @@ def if_flat(shape: Shape, method: str) -> Measurement | None:
     if isinstance(shape, Hull) and (dimension := hull_dimension(shape)) < shape.ambient_dimension:
         return Measurement(Fraction(0), dimension, shape.ambient_dimension, method)
     return None
+
+
+def facets_of(shape: Shape) -> Halfspaces:
+    """Any shape as inequalities. Those of balls are refused if there are too many to list."""
+    if isinstance(shape, Balls | KnapsackDual):
+        entries = capped(shape.ambient_dimension * 2**shape.ambient_dimension)
+        require(Cost(seconds=3e-6 * entries, memory=200 * entries), f"listing the facets of {describe(shape)}")
+    return as_halfspaces(as_polytope(shape))
+
+
+def intersection_of(shapes: Sequence[Shape]) -> Halfspaces:
+    for shape in shapes:
+        if shape.ambient_dimension != shapes[0].ambient_dimension:
+            found = f"{describe(shapes[0])} cannot meet {describe(shape)}"
+            raise InputError(f"{found}; give every member the same number of coordinates")
+    systems = list(map(facets_of, shapes))
+    return Halfspaces([a for system in systems for a in system.A], [b for system in systems for b in system.b])
+
+
+def as_shape(given: Polytope | KnapsackDual | Members) -> Shape:
+    """What a caller gave as a shape. A sequence is the intersection of its members."""
+    if isinstance(given, Hull | Halfspaces | KnapsackDual):
+        return given
+    members: Any = given if isinstance(given, CrossPolytope) else items(given, "the shape")
+    polytopes = [member for member in members if isinstance(member, Hull | Halfspaces | KnapsackDual)]
+    if not polytopes:
+        return as_balls(members)
+    others = [member for member in members if not isinstance(member, Hull | Halfspaces | KnapsackDual)]
+    return polytopes[0] if len(members) == 1 else intersection_of([*polytopes, *([as_balls(others)] if others else [])])

@@ -23,6 +23,7 @@ from exactvol.shapes import (
     distance,
     knapsack_dual,
 )
+from exactvol.simplifying import intersection_of
 
 Q = series_ball
 
@@ -113,8 +114,7 @@ def engine_intersection(balls: Sequence[CrossPolytope]) -> Fraction:
 
 
 def meet(*systems: Halfspaces) -> Halfspaces:
-    """The intersection of H-polyhedra."""
-    return Halfspaces([a for system in systems for a in system.A], [b for s in systems for b in s.b])
+    return intersection_of(systems)
 
 
 def engine_union(systems: Sequence[Halfspaces]) -> Fraction:
