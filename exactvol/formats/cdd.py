@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from exactvol.budget import paced
-from exactvol.errors import UnboundedError
+from exactvol.formats.cells import KEYWORDS
+from exactvol.formats.homogeneous import halfspaces_of_rows, hull_of_rows, nonnegative
 from exactvol.formats.source import READING, Source
 from exactvol.numerals import excerpt, fraction_text
-from exactvol.shapes import Halfspaces, Hull, Polytope
+from exactvol.shapes import Hull, Polytope
 
 _KINDS = {"h-representation": "H", "v-representation": "V"}
 _NUMBER_TYPES = ("integer", "rational", "real")
@@ -23,7 +24,7 @@ class _Parts:
     """A file cut into its parts. Every token keeps its line number."""
 
     kind: str | None = None
-    nonnegative: bool = False
+    nonnegative: int = 0  # its line
     linearity: list[Token] = field(default_factory=list)
     begin: int = 0
     end: int = 0
@@ -31,8 +32,8 @@ class _Parts:
 
 
 def is_cdd(source: Source) -> bool:
-    """Whether the text, or failing that the name, marks a cdd/lrs file."""
-    return bool(_MARKS.search(source.text)) or source.name.lower().endswith((".ext", ".ine")) or "*lrs:" in source.text
+    """Whether the text marks a cdd/lrs file."""
+    return bool(_MARKS.search(source.text)) or "*lrs:" in source.text
 
 
 def read_cdd(source: Source) -> Polytope:
@@ -43,15 +44,22 @@ def read_cdd(source: Source) -> Polytope:
         if not 1 <= int(index) <= len(rows):
             raise source.error(line, f"linearity names row {index}, but the rows are 1 to {len(rows)}")
     linear = {int(index) - 1 for _, index in parts.linearity}
-    if parts.kind is None and source.name.lower().endswith(".ext"):
+    if parts.kind is None and source.name.lower().endswith((".ext", ".ext.gz")):
         source.note("read as inequalities, since no line says V-representation; add one if these are points")
     if parts.kind == "V":
-        return _hull(source, rows, linear, width - 1)
+        if parts.nonnegative:
+            raise source.error(parts.begin, "nonnegative has no meaning among points; remove it")
+        if points := [rows[i][0] for i in sorted(linear) if rows[i][1][0]]:
+            raise source.error(points[0], "linearity names this row, but it is a point; only rays can be lines")
+        return hull_of_rows(source, rows, width - 1)
     inequalities = [row for _, row in rows] + [[-x for x in rows[i][1]] for i in sorted(linear)]
-    if parts.nonnegative:
-        inequalities += [[Fraction(j == i) for j in range(width)] for i in range(1, width)]
-    inequalities = inequalities or [[Fraction(0)] * width]
-    return Halfspaces(([-x for x in row[1:]] for row in paced(inequalities, READING)), [row[0] for row in inequalities])
+    signs = [nonnegative(j, width - 1) for j in range(1, width)] if parts.nonnegative else []
+    if parts.nonnegative > parts.end:
+        if not set(map(tuple, signs)) <= set(map(tuple, inequalities)):
+            advice = "move it there, or remove it"
+            raise source.error(parts.nonnegative, f"lrs heeds nonnegative only before 'begin'; {advice}")
+        signs = []
+    return halfspaces_of_rows([*inequalities, *signs], (), width - 1)
 
 
 def _split(source: Source) -> _Parts:
@@ -66,10 +74,12 @@ def _split(source: Source) -> _Parts:
                 raise source.error(line, f"'begin' again, with no 'end' for the one on line {parts.begin}")
             # When lrs overflows its short integers it starts its output again.
             parts.begin, parts.body = line, [(line, word) for word in _words(text, in_header=True)[1:]]
-        elif keyword in ("linearity", "equality") and _is_option(words):
+        elif keyword in ("linearity", "equality", "partial_enum") and _is_option(words):
             parts.linearity += _linearity(source, lines[position:])
         elif parts.begin and not parts.end:
             if keyword[:1].isalpha() and keyword not in (*_NUMBER_TYPES, "end", "nan", "inf"):
+                if KEYWORDS.search(keyword):
+                    raise source.error(line, f"{excerpt(keyword)!r} stands among the rows; move it above 'begin'")
                 source.note(f"skipped the text on line {line}: {excerpt(text.strip())!r}")
                 continue
             if words and words[-1].lower() == "end":
@@ -80,7 +90,7 @@ def _split(source: Source) -> _Parts:
             parts.body += [(line, word) for word in words]
         elif keyword == "zonotope" and len(words) == 1:
             raise source.error(line, "the rows of a Zonotope are generators, not points; give its vertices")
-        elif not parts.begin:
+        else:
             _read_mark(source, parts, line, words)
     if not parts.begin:
         hint = "; lrs found the set empty" if "No feasible solution" in source.text else "; add it above the counts"
@@ -110,7 +120,7 @@ def _read_mark(source: Source, parts: _Parts, line: int, words: list[str]) -> No
             raise source.error(line, "the file is marked as both H- and V-representation; remove one mark")
         parts.kind = kind
     elif keyword == "nonnegative" and _is_option(words):
-        parts.nonnegative = True
+        parts.nonnegative = parts.nonnegative or line
 
 
 def _linearity(source: Source, lines: list[Token]) -> list[Token]:
@@ -161,23 +171,6 @@ def _mismatch(height: str, width: int, tokens: list[Token]) -> str:
         odd = next(line for line, count in per_line.items() if count != width)
         found = f"{len(tokens)} numbers, {per_line[odd]} of them on line {odd}"
     return f"the header says {height} rows of {width} columns, but the body has {found}; correct one of them"
-
-
-def _hull(source: Source, rows: list[tuple[int, list[Fraction]]], linear: set[int], dimension: int) -> Hull:
-    points = []
-    for i, (line, (scale, *coordinates)) in enumerate(paced(rows, READING)):
-        if scale < 0:
-            raise source.error(line, "a V row starts with 1 for a point or 0 for a ray, never below 0")
-        if scale and i in linear:
-            raise source.error(line, "linearity names this row, but it is a point; only rays can be lines")
-        if scale:
-            points.append([x / scale for x in coordinates])
-        elif any(coordinates):
-            raise UnboundedError(
-                f"{source.name}, line {line}: the set is unbounded, since a row that starts with 0 is a ray; "
-                "a point's row starts with 1"
-            )
-    return Hull(points, dimension)
 
 
 def cdd_text(polytope: Polytope) -> str:
