@@ -9,7 +9,8 @@ from math import factorial
 from pathlib import Path
 
 from exactvol.formats.cdd import cdd_text
-from exactvol.numerals import fraction_text, parse_number
+from exactvol.formats.normaliz import normaliz_text
+from exactvol.numerals import parse_number
 from exactvol.shapes import Hull, Polytope
 
 Runner = Callable[[Sequence[str]], str]
@@ -38,18 +39,23 @@ def lrs_volume(polytope: Polytope, run: Runner = output_of) -> Fraction:
         return parse_number(re.findall(r"\*Volume=\s*(\S+)", run(["lrs", str(path)]))[-1])
 
 
+def normaliz_report(text: str, options: Sequence[str] = TRUSTED, run: Runner = output_of) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "shape.in").write_text(text)
+        run(["normaliz", *options, str(Path(folder, "shape"))])
+        return Path(folder, "shape.out").read_text()
+
+
+def lattice_volume_in(report: str) -> Fraction:
+    found = re.search(r"volume \(lattice normalized\) = (\S+)", report)
+    return parse_number(found[1]) if found else Fraction(0)
+
+
 def normaliz_volume(polytope: Polytope, options: Sequence[str] = TRUSTED, run: Runner = output_of) -> Fraction:
     """The Euclidean volume; 0 for a set that Normaliz finds flat, empty or unbounded."""
-    n = polytope.ambient_dimension
-    if isinstance(polytope, Hull):
-        kind, rows = "vertices", [(*point, Fraction(1)) for point in polytope.points]
-    else:
-        kind, rows = "inhom_inequalities", [(*(-x for x in a), b) for a, b in zip(polytope.A, polytope.b)]
-    lines = [f"amb_space {n}", f"{kind} {len(rows)}", *(" ".join(map(fraction_text, row)) for row in rows)]
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "shape.in").write_text("\n".join([*lines, "Volume", ""]))
-        run(["normaliz", *options, str(Path(folder, "shape"))])
-        text = Path(folder, "shape.out").read_text()
-    found = re.search(r"volume \(lattice normalized\) = (\S+)", text)
-    solid = f"affine dimension of the polyhedron = {n} " in text
-    return parse_number(found[1]) / factorial(n) if found and solid else Fraction(0)
+    n, report = polytope.ambient_dimension, normaliz_report(normaliz_text(polytope, ["Volume"]), options, run)
+    return (
+        lattice_volume_in(report) / factorial(n)
+        if f"affine dimension of the polyhedron = {n} " in report
+        else Fraction(0)
+    )
