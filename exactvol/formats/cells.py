@@ -18,12 +18,22 @@ Line = tuple[int, list[str]]
 Delimiter = Literal["comma", "semicolon", "tab", "pipe", "space"]
 DecimalMark = Literal["point", "comma"]
 FirstColumn = Literal["index", "coordinate"]
+RowKind = Literal["points", "Ax<=b", "b+Ax>=0", "Ax+b<=0"]
 
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark} '’]\d{{3}})+") for mark in ".,"}
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,/ '’]*([eE][+-]?\d+)?", re.ASCII)
 _COMMENT = re.compile(r"\s*(%|//|```|#(?![A-Z/0]+[!?]|N/A|##+\s*[,;\t]|[,;\t]))")
 # The delimiter is judged by the last lines, which hold no title, and by few, to be quick on a long file.
 SAMPLE_LINES = 200
+_MISSING = re.compile(r"[+-]?(nan|inf(inity)?|na|n/a|null|none|#.+|-+|\?)", re.IGNORECASE)
+_MISTYPED = re.compile(r"[(\[$€£]?[+-]*[.,]?\d\S*|[(\[].*\d.*|\S*[(*+^]\S*\d\S*")
+# Words and signs that say of rows that they are something other than points.
+KEYWORDS = re.compile(
+    r"[<>≤≥]|(?<![a-z])((in)?equalit(y|ies)|ineqs?|equations?|constraints?|"
+    r"half[ -]?(space|plane)s?|hyperplanes?|facets?|"
+    r"normals|rays?|cones?|lineality|linearity|nonnegative|generators?|zonotope|[hv]-?rep\w*|amb_space)(?![a-z])",
+    re.IGNORECASE,
+)
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 
 
@@ -36,9 +46,17 @@ class TableOptions:
     header: bool | None = None
     first_column: FirstColumn | None = None
     skip_rows: int = 0
+    columns: str | None = None
+    rows: RowKind | None = None
+    format: str | None = None
 
     def __post_init__(self) -> None:
-        for name, choices in (("delimiter", Delimiter), ("decimal", DecimalMark), ("first_column", FirstColumn)):
+        for name, choices in (
+            ("delimiter", Delimiter),
+            ("decimal", DecimalMark),
+            ("first_column", FirstColumn),
+            ("rows", RowKind),
+        ):
             if getattr(self, name) not in (None, *get_args(choices)):
                 raise InputError(f"{name} must be one of {', '.join(get_args(choices))}")
         if not isinstance(self.skip_rows, int) or self.skip_rows < 0:
@@ -51,8 +69,14 @@ def looks_numeric(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(cell))
 
 
-def split_cells(source: Source, options: TableOptions) -> tuple[list[Line], str]:
-    """The rows that are neither blank nor comments, without the columns that are empty throughout."""
+def is_word(cell: str) -> bool:
+    """Whether a cell is text, as opposed to a number, a missing one or a mistyped one."""
+    return bool(cell) and not (looks_numeric(cell) or _MISSING.fullmatch(cell) or _MISTYPED.fullmatch(cell[:80]))
+
+
+def split_cells(source: Source, options: TableOptions) -> tuple[list[Line], str, list[int]]:
+    """The rows that are neither blank nor comments; the delimiter; and the numbers of the columns that are kept,
+    which are those that are not empty throughout."""
     lines = [
         (i, text) for i, text in paced(source.lines(), READING) if i > options.skip_rows and not _COMMENT.match(text)
     ]
@@ -60,6 +84,8 @@ def split_cells(source: Source, options: TableOptions) -> tuple[list[Line], str]
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t ]*', lines[0][1], re.IGNORECASE)):
         delimiter, lines = delimiter or declared[1], lines[1:]
     lines = [(i, re.sub(r"(?<=[\d.])\s+#\s.*", "", text) if "#" in text else text) for i, text in paced(lines, READING)]
+    if missing := [i for i, text in lines[1:] if text.strip() == '""']:  # how pandas writes one in a single column
+        raise source.error(missing[0], 'a number is missing (""); fill it in, with 0 if that is meant')
     delimiter = delimiter or _delimiter([text for _, text in lines], options)
     rows = [(i, cells) for i, text in paced(lines, READING) if any(cells := _split(source, i, text, delimiter))]
     if not rows:
@@ -69,7 +95,7 @@ def split_cells(source: Source, options: TableOptions) -> tuple[list[Line], str]
         if gaps := sorted(set(range(used[-1])) - set(used)):
             source.note(f"left out column {gaps[0] + 1}{' and others' * (len(gaps) > 1)}, empty throughout")
         rows = [(i, [cells[j] for j in used if j < len(cells)]) for i, cells in rows]
-    return rows, delimiter
+    return rows, delimiter, [j + 1 for j in used]
 
 
 def _delimiter(lines: list[str], options: TableOptions) -> str:
@@ -93,8 +119,10 @@ def _split(source: Source, line: int, text: str, delimiter: str) -> list[str]:
             cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
         except (csv.Error, ValueError) as error:
             raise source.error(line, f"the quotes cannot be read ({error}); remove them") from None
+    if "=" not in text and "'" not in text and '"' not in text:
+        return list(map(str.strip, cells))
     # Spreadsheets keep a number as text by ="1" or by a leading apostrophe.
-    return [cell.strip().removeprefix("=").strip("\"'").strip() for cell in cells]
+    return [re.sub(r"^=(?=[^=<>])", "", cell.strip()).strip("\"'").strip() for cell in cells]
 
 
 def decimal_mark(source: Source, rows: list[Line], delimiter: str, options: TableOptions) -> str:

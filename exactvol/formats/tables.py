@@ -3,42 +3,62 @@
 Whatever is left out is noted. What could be either data or not is refused until an option decides.
 """
 
-import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from exactvol.budget import paced
 from exactvol.errors import option
-from exactvol.formats.cells import Line, TableOptions, decimal_mark, looks_numeric, plain_number, split_cells
+from exactvol.formats.cells import (
+    KEYWORDS,
+    Line,
+    TableOptions,
+    decimal_mark,
+    is_word,
+    looks_numeric,
+    plain_number,
+    split_cells,
+)
+from exactvol.formats.columns import (
+    COORDINATE_NAME,
+    RELATIONS,
+    chosen_columns,
+    counts_rows,
+    number_columns,
+    relation_column,
+)
 from exactvol.formats.source import READING, Source
 from exactvol.numerals import excerpt
-
-_MISSING = re.compile(r"[+-]?(nan|inf(inity)?|na|n/a|null|none|#.+|-+|\?)", re.IGNORECASE)
-_MISTYPED = re.compile(r"[(\[$€£]?[+-]*[.,]?\d\S*|[(\[].*\d.*|\S*[(*+^]\S*\d\S*")
-_INDEX_NAME = re.compile(r"|#|(row|point|vertex|ball|item)?[ _]?(id|idx|index|no\.?|nr\.?|label|name)|row|unnamed: 0")
-_COORDINATE_NAME = re.compile(r"[abcuvwxyz][ _]?\d*|\d+|(coord(inate)?|cent(re|er)|weight)s?[ _]?\d*")
-_SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average|count|min|max", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of one length, the line each stands on, and the columns' names in lower case if there are any."""
+    """Rows of one length, the line each stands on, and the columns' names in lower case if there are any.
+    `relations` has each row's <=, >= or =, if the table has such a column."""
 
     rows: list[list[Fraction]]
     lines: list[int]
     names: list[str] | None
+    relations: list[str] | None = None
 
 
 def read_table(source: Source, options: TableOptions) -> Table:
     """The numbers of a delimited text file."""
-    rows, delimiter = split_cells(source, options)
-    return table_of_cells(source, rows, delimiter, options)
+    rows, delimiter, places = split_cells(source, options)
+    return table_of_cells(source, rows, delimiter, options, places)
 
 
-def table_of_cells(source: Source, rows: list[Line], delimiter: str, options: TableOptions) -> Table:
+def table_of_cells(
+    source: Source, rows: list[Line], delimiter: str, options: TableOptions, places: Sequence[int] = ()
+) -> Table:
     """The numbers among rows of cells."""
     names, rows = _without_headings(source, rows, delimiter, options)
-    if _is_word(rows[0][1][0]) and not _is_word(rows[-1][1][0]) and options.first_column != "index":
+    if (
+        is_word(rows[0][1][0])
+        and not is_word(rows[-1][1][0])
+        and options.first_column != "index"
+        and not options.columns
+    ):
         raise source.error(
             rows[0][0], f"{excerpt(rows[0][1][0])!r} is not a number; mend it, or use {option('skip_rows')}"
         )
@@ -52,31 +72,36 @@ def table_of_cells(source: Source, rows: list[Line], delimiter: str, options: Ta
                 f"or say how to read the file with {option('delimiter')}, {option('decimal')} or {option('skip_rows')}",
             )
     names = _column_names(source, names, rows, width)
-    kept = _number_columns(source, rows, width, names, options)
+    sign = None if options.rows == "points" else relation_column(source, rows, width, names)
+    if options.columns:
+        numbers = list(places[:width] or range(1, width + 1))
+        kept = [j for j in chosen_columns(source, rows[0][0], options.columns, numbers, names) if j != sign]
+    else:
+        kept = number_columns(source, rows, [j for j in range(width) if j != sign], names, options)
+    # A relation in the last column may be all that is left of a row that has lost its constant.
+    has_constant = options.rows or (names and kept and not COORDINATE_NAME.fullmatch(names[kept[-1]]))
+    if not kept or (sign is not None and sum(j > sign for j in kept) not in ((0, 1) if has_constant else (1,))):
+        raise source.error(rows[0][0], "write each row as its coefficients, the relation, and then the constant")
+    relations = None if sign is None else [RELATIONS[cells[sign].lower()] for _, cells in rows]
     rows = [(line, [cells[j] for j in kept]) for line, cells in paced(rows, READING)]
     mark = decimal_mark(source, rows, delimiter, options)
     values = [[_number(source, line, cell, mark, options) for cell in cells] for line, cells in rows]
-    return Table(values, [line for line, _ in rows], names and [names[j] for j in kept])
+    return Table(values, [line for line, _ in rows], names and [names[j] for j in kept], relations)
 
 
 def _column_names(source: Source, heading: list[str] | None, rows: list[Line], width: int) -> list[str] | None:
     """The last heading names the columns if it has their number. Otherwise it is a title."""
     if heading is None or len(heading) == width:
         return heading
-    if len(heading) == width - 1 > 1 and (_counts_rows(rows) or _is_word(rows[0][1][0])):
+    if len(heading) == width - 1 > 1 and (counts_rows(rows) or is_word(rows[0][1][0])):
         return ["", *heading]  # R writes no name over its row names
-    if len(heading) > 1 and all(map(_COORDINATE_NAME.fullmatch, heading)):
+    if len(heading) > 1 and all(map(COORDINATE_NAME.fullmatch, heading)):
         raise source.error(
             rows[0][0],
             f"the heading names {len(heading)} columns and this row has {width}; mend one of them, "
             f"or pass over the heading with {option('skip_rows')}",
         )
     return None
-
-
-def _counts_rows(rows: list[Line]) -> bool:
-    column = [cells[0] for _, cells in rows]
-    return any(column == [str(i + first) for i in range(len(rows))] for first in (0, 1))
 
 
 def _number(source: Source, line: int, cell: str, mark: str, options: TableOptions) -> Fraction:
@@ -91,20 +116,15 @@ def _number(source: Source, line: int, cell: str, mark: str, options: TableOptio
     return source.number(line, plain_number(cell, mark, explicit=options.decimal is not None))
 
 
-def _is_word(cell: str) -> bool:
-    """Whether a cell is text, as opposed to a number, a missing one or a mistyped one."""
-    return bool(cell) and not (looks_numeric(cell) or _MISSING.fullmatch(cell) or _MISTYPED.fullmatch(cell[:80]))
-
-
 def _is_heading(rows: list[Line], index: int) -> bool:
     cells, last = rows[index][1], rows[-1][1]
     if index and len(last) == 1 and any(map(looks_numeric, " ".join(cells).split())):
         return False  # "about 3", under the heading of a single column, is a spoilt entry
-    if any(map(_is_word, cells)) and all(_is_word(cell) or cell in ("", "-", "#") for cell in cells):
+    if any(map(is_word, cells)) and all(is_word(cell) or cell in ("", "-", "#") for cell in cells):
         return True
     # A title with a number in it, such as "Run 7 of May", is cut up by a delimiter that it happens to hold.
-    words = sum(len(cell.split()) for cell in cells if _is_word(cell))
-    return _is_word(cells[0]) and len(cells) != len(last) and words > sum(map(_is_word, last))
+    words = sum(len(cell.split()) for cell in cells if is_word(cell))
+    return is_word(cells[0]) and len(cells) != len(last) and words > sum(map(is_word, last))
 
 
 def _without_headings(
@@ -115,7 +135,8 @@ def _without_headings(
         start += 1
     first = rows[start][1] if start < len(rows) else []
     numbered = [str(j) for j in range(len(first))]
-    if options.header is None and len(first) > 1 and first == ["", *numbered[:-1]]:
+    is_frame = len(first) > 1 and first == ["", *numbered[:-1]] and (not start or counts_rows(rows[start + 1 :]))
+    if options.header is None and is_frame:
         start += 1  # a pandas frame with its index and default column names
     elif options.header and start == 0:
         start = 1
@@ -129,39 +150,13 @@ def _without_headings(
             )
     if start == len(rows):
         raise source.error(rows[-1][0], f"there are no rows of numbers, only text; check {option('delimiter')}")
+    has_relations = any(cell.lower() in RELATIONS for cell in rows[start][1])
     for line, cells in rows[:start]:
+        if (keyword := KEYWORDS.search(" ".join(cells))) and not (options.rows or has_relations):
+            raise source.error(
+                line,
+                f"{keyword[0]!r} suggests that the rows are not plain points; say what they are with "
+                f"{option('rows')} or {option('format')}, or pass over the line with {option('skip_rows')}",
+            )
         source.note(f"skipped line {line} as a heading: {excerpt(delimiter.join(cells).strip())!r}")
     return [cell.lower() for cell in rows[start - 1][1]] if start else None, rows[start:]
-
-
-def _number_columns(
-    source: Source, rows: list[Line], width: int, names: list[str] | None, options: TableOptions
-) -> list[int]:
-    kept = []
-    for j in range(width):
-        column = [cells[j] for _, cells in paced(rows, READING)]
-        if j == 0 and options.first_column == "index":
-            source.note("left out column 1 as an index")
-        elif any(map(_is_word, column)) and all(_is_word(cell) or not cell for cell in column):
-            if len(rows) > 1 and _SUMMARY.fullmatch(column[-1]):
-                raise source.error(rows[-1][0], f"the row {column[-1]!r} looks like a summary; remove or rename it")
-            source.note(f"left out column {j + 1} as labels: {excerpt(column[0])!r}, ...")
-        elif j == 0 and width > 1 and not options.first_column and _is_index(source, rows, names):
-            source.note("left out column 1 as an index, going by its heading")
-        else:
-            kept.append(j)
-    if not kept:
-        raise source.error(rows[0][0], f"no column holds numbers; check {option('delimiter')}")
-    return kept
-
-
-def _is_index(source: Source, rows: list[Line], names: list[str] | None) -> bool:
-    if names and _INDEX_NAME.fullmatch(names[0]):
-        return True
-    if _counts_rows(rows) and len(rows) > 2 and not (names and _COORDINATE_NAME.fullmatch(names[0])):
-        raise source.error(
-            rows[0][0],
-            "the first column counts the rows, so it may be an index or a coordinate; "
-            f"say which with {option('first_column', 'index')} or {option('first_column', 'coordinate')}",
-        )
-    return False
