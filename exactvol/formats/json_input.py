@@ -2,23 +2,35 @@
 
 import json
 import re
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from exactvol.errors import InputError
-from exactvol.formats.cells import TableOptions
+from exactvol.errors import InputError, option
+from exactvol.formats.cells import KEYWORDS, TableOptions
+from exactvol.formats.columns import chosen_columns
 from exactvol.formats.source import Source
-from exactvol.formats.tables import table_of_cells
-from exactvol.numerals import excerpt
-from exactvol.shapes import CrossPolytope, Halfspaces, Hull, Polytope
+from exactvol.formats.table_shapes import table_polytope
+from exactvol.formats.tables import Table, table_of_cells
+from exactvol.numerals import NUMBER, excerpt
+from exactvol.shapes import CrossPolytope, Halfspaces, Polytope
+
+# Keys that say nothing about the set, whatever they hold; and the further keys of our own dataset records.
+_NOTES = (
+    "name title description comment comments note notes "
+    "id label labels source author date version volume dim dimension n"
+)
+_RECORD = (
+    "k kind decimal method confirmed_by confirmation "
+    "r outer_volume inner_volume ratio count beta eps M value exact lower_bound upper_bound"
+)
+# Keys that change the set even with a mere word as their value.
+_SWITCHES = re.compile(
+    r"sense|rel(ation)?s?|op(erator)?|rep(resentation)?|form(at)?|type|norm|metric|rows", re.IGNORECASE
+)
 
 
-def is_json(source: Source) -> bool:
-    """Whether the text opens as JSON does, or the name says it should."""
-    return bool(re.match(r'\s*(\[\s*[-\d\["{\]]|\{)', source.text)) or source.name.lower().endswith(".json")
-
-
-def _load(source: Source) -> Any:
+def load_json(source: Source) -> Any:
     """One document, or one on each line as a list."""
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -45,13 +57,26 @@ def _under(source: Source, data: Any, keys: tuple[str, ...]) -> Any:
         return data
     found = [key for key in keys if key in data]
     if len(found) != 1:
-        raise source.error(1, f"give a list, or an object with just one of the keys {', '.join(keys)}")
+        has = excerpt(", ".join(data)) or "none"
+        raise source.error(1, f"give a list, or an object with just one of the keys {', '.join(keys)}; it has {has}")
     _note_unused(source, data, found)
     return data[found[0]]
 
 
+def _is_remark(key: str, value: Any) -> bool:
+    """Whether a key holds nothing, or only words that say nothing of inequalities."""
+    if isinstance(value, str):
+        return not (NUMBER.match(value) or KEYWORDS.search(f"{key} {value}") or _SWITCHES.fullmatch(key))
+    return value is None or value == [] or value == {}
+
+
 def _note_unused(source: Source, data: dict[str, Any], used: list[str]) -> None:
-    if unused := [key for key in data if key not in used]:
+    harmless = _NOTES.split() + (_RECORD.split() if "confirmed_by" in data else [])
+    unused = [key for key in data if key not in used]
+    if unread := [key for key in unused if key not in harmless and not _is_remark(key, data[key])]:
+        advice = "remove them, and write whatever they say of the set into the other keys"
+        raise source.error(1, f"the keys {excerpt(', '.join(unread))} are not read, and may change the set; {advice}")
+    if unused:
         source.note(f"ignored the keys {excerpt(', '.join(unused))}")
 
 
@@ -72,7 +97,7 @@ def _numbers(source: Source, place: str, data: Any) -> list[Fraction]:
     return [_number(source, place, entry) for entry in _list(source, place, data)]
 
 
-def _rows(source: Source, data: Any, options: TableOptions) -> list[list[Fraction]]:
+def _rows(source: Source, data: Any, options: TableOptions) -> Table:
     entries = _list(source, "line 1", data)
     if all(isinstance(entry, dict) for entry in entries):
         return _records(source, entries, options)
@@ -80,10 +105,13 @@ def _rows(source: Source, data: Any, options: TableOptions) -> list[list[Fractio
     for i, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
             raise source.error(f"row {i}", f"it has {len(row)} numbers and row 1 has {len(rows[0])}")
-    return [row[1:] for row in rows] if options.first_column == "index" and len(rows[0]) > 1 else rows
+    kept = list(range(options.first_column == "index" and len(rows[0]) > 1, len(rows[0])))
+    if options.columns:
+        kept = chosen_columns(source, 1, options.columns, range(1, len(rows[0]) + 1), None)
+    return Table([[row[j] for j in kept] for row in rows], [1] * len(rows), None)
 
 
-def _records(source: Source, records: list[dict[str, Any]], options: TableOptions) -> list[list[Fraction]]:
+def _records(source: Source, records: list[dict[str, Any]], options: TableOptions) -> Table:
     """Objects with the same keys are a table whose heading is those keys."""
     keys = list(records[0])
     for i, record in enumerate(records, 1):
@@ -92,37 +120,43 @@ def _records(source: Source, records: list[dict[str, Any]], options: TableOption
     cells = [(i, [record[key].strip() for key in keys]) for i, record in enumerate(records, 1)]
     if not all(any(row) for _, row in cells):
         raise source.error(1, "an object holds only empty strings; remove it")
-    headed = TableOptions(decimal=options.decimal, header=True, first_column=options.first_column)
-    return table_of_cells(source, [(0, keys), *cells], ",", headed).rows
+    headed = replace(options, header=True)
+    return table_of_cells(source, [(0, keys), *cells], ",", headed)
 
 
 def json_polytope(source: Source, options: TableOptions) -> Polytope:
     """A list of points, or an object with `points`, or with `A` and `b`."""
-    data = _load(source)
+    data = load_json(source)
     if isinstance(data, dict) and "A" in data and "b" in data:
         _note_unused(source, data, ["A", "b"])
-        rows, bounds = _rows(source, data["A"], options), _numbers(source, "b", data["b"])
+        if options.rows not in (None, "Ax<=b"):
+            raise source.error(1, f"A and b mean Ax ≤ b; leave out {option('rows')}")
+        table = _rows(source, data["A"], options)
+        if table.relations:
+            raise source.error("A", "A and b mean Ax ≤ b; remove the relations from A")
+        rows, bounds = table.rows, _numbers(source, "b", data["b"])
         if len(rows) != len(bounds):
             raise source.error("b", f"it has {len(bounds)} entries and A has {len(rows)} rows")
         source.check_dimension("A", len(rows[0]))
         return Halfspaces(rows, bounds)
-    rows = _rows(source, _under(source, data, ("points", "vertices")), options)
-    source.check_dimension("row 1", len(rows[0]))
-    return Hull(rows)
+    if isinstance(data, dict) and options.rows not in (None, "points"):
+        raise source.error(1, f"its keys say what the rows are; leave out {option('rows')}")
+    return table_polytope(source, _rows(source, _under(source, data, ("points", "vertices")), options), options)
 
 
 def json_weights(source: Source) -> list[Fraction]:
     """A list of numbers, or an object with `a` or `weights`."""
-    return _numbers(source, "the weights", _under(source, _load(source), ("a", "weights")))
+    return _numbers(source, "the weights", _under(source, load_json(source), ("a", "weights")))
 
 
 def json_balls(source: Source) -> list[CrossPolytope]:
     """A list of `[centre, radius]`, of `{"centre", "radius"}`, or of rows that end in the radius."""
     balls = []
-    for i, entry in enumerate(_list(source, "line 1", _under(source, _load(source), ("balls",))), 1):
+    for i, entry in enumerate(_list(source, "line 1", _under(source, load_json(source), ("balls",))), 1):
         place = f"ball {i}"
         if isinstance(entry, dict):
             centre, radius = entry.get("centre", entry.get("center")), entry.get("radius")
+            _note_unused(source, entry, ["centre" if "centre" in entry else "center", "radius"])
         else:
             *centre, radius = _list(source, place, entry)
             centre = centre[0] if len(centre) == 1 and isinstance(centre[0], list) else centre
