@@ -1,1 +1,1 @@
-"""Files in and out: cdd/lrs files, tables and JSON."""
+"""Files in and out. `detection` decides what a file is, and each format has its module."""
