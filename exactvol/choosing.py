@@ -10,9 +10,10 @@ from exactvol.budget import Cost, fits, limits, require, room
 from exactvol.errors import InputError, LimitError, option, spelt
 from exactvol.methods import APPROXIMATION, BOUNDS, ESTIMATE, EXACT, METHODS, Method, Task, methods_for
 from exactvol.numerals import decimal_text, short_text
-from exactvol.results import Enclosure, Estimate, Measurement
-from exactvol.shapes import Balls, Hull, KnapsackDual, Shape, describe
-from exactvol.simplifying import if_flat, simplified
+from exactvol.relative import with_span
+from exactvol.results import Enclosure, Estimate, Measurement, RelativeMeasurement
+from exactvol.shapes import Balls, Hull, KnapsackDual, Polytope, Shape, as_polytope, describe
+from exactvol.simplifying import facets_of, if_flat, simplified
 
 # An exact value this cheap is taken without trying for bounds: loading numpy alone takes as long.
 QUICK_SECONDS = 0.1
@@ -82,6 +83,15 @@ def exact(shape: Shape, name: str = "auto") -> Measurement:
         raise error.with_advice(_instead_of_exact(simple, name, plan)) from None
 
 
+def relative(shape: Shape, name: str = "auto") -> RelativeMeasurement:
+    """The exact volume, and that in the shape's own span."""
+    return with_span(
+        exact(shape, name),
+        lambda: facets_of(shape) if isinstance(shape, Balls) else as_polytope(shape),
+        lambda shadow: exact(shadow, "auto" if isinstance(shape, Balls) else name),
+    )
+
+
 def _instead_of_exact(shape: Shape, name: str, plan: Plan) -> str:
     if name != "auto":
         return f"use {option('method', 'auto')}"
@@ -104,8 +114,8 @@ def bounds(shape: Shape, eps: Fraction, name: str = "auto") -> Enclosure:
         return _exactly(simple)
     fallback = _cheapest(plans(simple, EXACT, "auto"))
     quick = fallback.cost.seconds < QUICK_SECONDS and fits(fallback.cost)
-    if name == "auto" and quick:
-        return _exactly(_measure(fallback, simple))
+    if name == "auto" and (quick or isinstance(simple, Polytope)):
+        return _exactly(_measure(fallback, simple) if quick else exact(simple))
     plan, reached = _cheapest(plans(simple, BOUNDS, name, eps)), None
     work = f"eps = {decimal_text(eps, 3)} for {describe(simple)}"
     for step in plan.method.run(*plan.task.arguments, eps):

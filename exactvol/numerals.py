@@ -8,7 +8,7 @@ import re
 from fractions import Fraction
 from typing import Any, Literal
 
-from gmpy2 import mpz
+from gmpy2 import isqrt, mpz
 
 from exactvol.errors import InputError
 
@@ -85,6 +85,18 @@ def decimal_text(
     else:
         point, suffix = 1, f"e{power:+d}"
     return f"{text[:point]}.{text[point:]}".rstrip("0").rstrip(".") + suffix
+
+
+def root_text(square: Fraction, digits: int = 15) -> str:
+    """The square root as a decimal.
+
+    >>> root_text(Fraction(3), 5), root_text(Fraction(9, 4))
+    ('1.7321', '1.5')
+    """
+    scale = mpz(10) ** (2 * digits) * square.denominator  # with twice the digits, cutting hardly ever shows
+    return decimal_text(
+        Fraction(int(isqrt(square.numerator * scale * scale // square.denominator)), int(scale)), digits
+    )
 
 
 def jsonable(value: Any) -> Any:

@@ -83,6 +83,14 @@ class Measurement(_Result):
 
 
 @dataclass(frozen=True, repr=False)
+class RelativeMeasurement(Measurement):
+    """With the volume of the set in its own span: normalised to the lattice there, and Euclidean but squared."""
+
+    lattice_volume: Fraction
+    relative_volume_squared: Fraction
+
+
+@dataclass(frozen=True, repr=False)
 class Enclosure(_Result):
     """Certified rational bounds: lower ≤ volume ≤ upper."""
 

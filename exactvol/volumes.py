@@ -1,14 +1,15 @@
 """The public functions: each reads its input exactly, and hands the shape to `choosing`."""
 
 from fractions import Fraction
-from typing import SupportsIndex
+from typing import Literal, SupportsIndex, overload
 
 from exactvol import choosing
 from exactvol.budget import one_call
 from exactvol.errors import InputError
 from exactvol.rationals import Number, Numbers, Rows, rational, tolerance
-from exactvol.results import Enclosure, Estimate, Measurement, printable
-from exactvol.shapes import AnyBalls, Halfspaces, Hull, KnapsackDual, Polytope, as_balls, as_shape
+from exactvol.results import Enclosure, Estimate, Measurement, RelativeMeasurement, printable
+from exactvol.shapes import Halfspaces, Hull, KnapsackDual, Members, Polytope
+from exactvol.simplifying import as_shape
 
 
 @one_call()
@@ -24,8 +25,10 @@ def knapsack_dual_volume(a: Numbers, *, method: str = "auto") -> Fraction:
 
 
 @one_call()
-def intersection_volume(balls: AnyBalls, *, method: str = "auto") -> Fraction:
-    """The exact volume of the intersection of one or more L1 balls, placed anywhere (Sections 4 to 6).
+def intersection_volume(balls: Members, *, method: str = "auto") -> Fraction:
+    """The exact volume of the intersection of L1 balls, placed anywhere (Sections 4 to 6).
+
+    Any member may also be a `Hull` or `Halfspaces`, and may be unbounded if the intersection is not.
 
     Methods for two balls: `table` (small offsets), `halves` (2^(n/2)), `enumeration` (2^n). For any
     number: `engine`.
@@ -33,7 +36,7 @@ def intersection_volume(balls: AnyBalls, *, method: str = "auto") -> Fraction:
     >>> intersection_volume([([0, 0], 1), (["1/4", "-1/8"], "1/2")])
     Fraction(1, 2)
     """
-    return printable(choosing.exact(as_balls(balls), method).volume)
+    return printable(choosing.exact(as_shape(balls), method).volume)
 
 
 @one_call()
@@ -61,14 +64,25 @@ def halfspace_volume(A: Rows, b: Numbers, *, method: str = "auto") -> Fraction:
     return printable(choosing.exact(Halfspaces(A, b), method).volume)
 
 
+@overload
+def measure(
+    polytope: Polytope | KnapsackDual | Members, *, method: str = ..., relative: Literal[True]
+) -> RelativeMeasurement: ...
+@overload
+def measure(polytope: Polytope | KnapsackDual | Members, *, method: str = ..., relative: bool = ...) -> Measurement: ...
 @one_call()
-def measure(polytope: Polytope | KnapsackDual | AnyBalls, *, method: str = "auto") -> Measurement:
-    """The exact volume of a `Hull`, `Halfspaces`, `KnapsackDual` or list of balls, with its dimension and method.
+def measure(
+    polytope: Polytope | KnapsackDual | Members, *, method: str = "auto", relative: bool = False
+) -> Measurement:
+    """The exact volume of a `Hull`, `Halfspaces`, `KnapsackDual` or intersection, with its dimension and method.
 
-    >>> measure(Hull([(0, 0), (1, 1)])).dimension
-    1
+    `relative` adds the volume in the set's own span: `lattice_volume`, and the Euclidean `relative_volume_squared`.
+
+    >>> segment = measure(Hull([(0, 0), (3, 3)]), relative=True)
+    >>> segment.dimension, segment.volume, segment.lattice_volume, segment.relative_volume_squared
+    (1, Fraction(0, 1), Fraction(3, 1), Fraction(18, 1))
     """
-    return choosing.exact(as_shape(polytope), method)
+    return (choosing.relative if relative else choosing.exact)(as_shape(polytope), method)
 
 
 @one_call()
@@ -84,7 +98,7 @@ def knapsack_dual_bounds(a: Numbers, eps: Number, *, method: str = "auto") -> En
 
 
 @one_call()
-def intersection_bounds(balls: AnyBalls, eps: Number, *, method: str = "auto") -> Enclosure:
+def intersection_bounds(balls: Members, eps: Number, *, method: str = "auto") -> Enclosure:
     """Rational bounds on the volume of an intersection of balls, placed anywhere, with
     upper ≤ (1 + eps)·lower; the exact value when that is cheaper.
 
@@ -93,12 +107,12 @@ def intersection_bounds(balls: AnyBalls, eps: Number, *, method: str = "auto") -
     >>> intersection_bounds([([0, 0], 1), ([1, 0], 1)], 1e-3).upper
     Fraction(1, 2)
     """
-    return choosing.bounds(as_balls(balls), tolerance(eps), method)
+    return choosing.bounds(as_shape(balls), tolerance(eps), method)
 
 
 @one_call()
 def estimate_volume(
-    shape: Polytope | KnapsackDual | AnyBalls, seed: SupportsIndex = 0, samples: SupportsIndex | None = None
+    shape: Polytope | KnapsackDual | Members, seed: SupportsIndex = 0, samples: SupportsIndex | None = None
 ) -> Estimate:
     """A Monte Carlo estimate of the volume of any shape, in an interval that misses with probability at most 1e-9.
 
