@@ -8,7 +8,7 @@ import click
 from exactvol import __version__, estimate_volume, intersection_bounds, knapsack_dual_bounds, measure, write_polytope
 from exactvol.algorithms.large_set import reduction
 from exactvol.budget import Cost, capped, require
-from exactvol.cli.options import Request, methods_help, shared_options, typed_numbers
+from exactvol.cli.options import Request, for_polytopes, methods_help, shared_options, typed_numbers
 from exactvol.cli.output import Report, bounds_report, estimate_report, exact_report, large_set_report, paper_report
 from exactvol.cli.terminal import interrupt_at_once, run_command
 from exactvol.errors import InputError, UnboundedError, on_command_line
@@ -17,7 +17,8 @@ from exactvol.methods import APPROXIMATION, BOUNDS, ESTIMATE, EXACT, methods_for
 from exactvol.numerals import excerpt, parse_number
 from exactvol.paper import approximate, count_large_sets
 from exactvol.rationals import Vector
-from exactvol.shapes import Balls, CrossPolytope, Halfspaces, Hull, KnapsackDual, Shape, as_balls, as_polytope
+from exactvol.shapes import Balls, CrossPolytope, Halfspaces, Hull, KnapsackDual, Shape, as_polytope
+from exactvol.simplifying import as_shape
 
 NUMBERS_AS_TYPED = {"ignore_unknown_options": True}
 FOR_WEIGHTS, FOR_BALLS, FOR_FILES = methods_for(KnapsackDual), methods_for(Balls), methods_for(Hull, Halfspaces)
@@ -43,7 +44,7 @@ def _weights(request: Request, words: tuple[str, ...], file: str | None) -> Vect
     typed = typed_numbers(words)
     if bool(typed) == (file is not None):
         raise InputError("give the weights either as arguments, such as 3 1 2 2, or with --file")
-    return tuple(typed if file is None else request.read(file, weights_from))
+    return tuple(typed) if file is None else request.read(file, lambda *given: KnapsackDual(weights_from(*given))).a
 
 
 def _ball(text: str) -> CrossPolytope:
@@ -69,13 +70,16 @@ def _answer(request: Request, shape: Shape) -> Report:
     _write(request, shape, request.write)
     if request.gives == ESTIMATE:
         return estimate_report(estimate_volume(shape, request.seed, request.samples), request.seed)
-    if request.gives == APPROXIMATION and isinstance(shape, KnapsackDual | Balls):
+    if request.gives == APPROXIMATION:
+        if not isinstance(shape, KnapsackDual | Balls):
+            raise InputError(f"--method {request.method} is for balls alone; leave it out")
         return paper_report(*approximate(shape, request.eps, request.method))
     if request.gives == BOUNDS and isinstance(shape, KnapsackDual):
         return bounds_report(knapsack_dual_bounds(shape.a, request.eps, method=request.method))
-    if request.gives == BOUNDS and isinstance(shape, Balls):
-        return bounds_report(intersection_bounds(shape, request.eps, method=request.method))
-    return exact_report(measure(shape, method=request.method), request.normalised)
+    if request.gives == BOUNDS:
+        members = shape if isinstance(shape, Balls) else [shape]
+        return bounds_report(intersection_bounds(members, request.eps, method=request.method))
+    return exact_report(measure(shape, method=request.method, relative=request.relative), request.normalised)
 
 
 @exactvol.command("knapsack-dual", context_settings=NUMBERS_AS_TYPED, epilog=methods_help(FOR_WEIGHTS))
@@ -97,21 +101,28 @@ def knapsack_dual_command(request: Request, weights: tuple[str, ...], file: str 
 
 @exactvol.command("intersect", epilog=methods_help(FOR_BALLS))
 @click.option("--ball", "texts", multiple=True, metavar="CENTRE:RADIUS", help="One ball; repeat for each.")
-@FILE
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.option("--file", metavar="FILE", help="Read balls from a table or JSON; - is standard input.")
+@for_polytopes
 @shared_options(FOR_BALLS)
-def intersect_command(request: Request, texts: tuple[str, ...], file: str | None) -> Report:
-    """The volume of the intersection of L1 balls. They may lie anywhere. A file has one ball in each row: the
-    centre, then the radius.
+def intersect_command(request: Request, files: tuple[str, ...], texts: tuple[str, ...], file: str | None) -> Report:
+    """The volume of an intersection of L1 balls and polytopes. Each FILE is a polytope, read as `volume` reads it.
+    The table of --file has one ball in each row: the centre, then the radius.
 
     \b
     Examples:
       exactvol intersect --ball 0,0:1 --ball 1/4,-1/8:1/2      exact
+      exactvol intersect cube.ine points.csv --ball 0,0,0:1    polytopes and a ball
       exactvol intersect --file balls.csv --eps 1e-3           certified bounds
       exactvol intersect --ball 0,0:1 --ball 1/4,0:1/2 --method paper --eps 1/2
     """
-    if bool(texts) == (file is not None):
-        raise InputError("give the balls either with --ball, such as --ball 0,0:1 --ball 1,0:1, or with --file")
-    return _answer(request, as_balls(map(_ball, texts)) if file is None else request.read(file, balls_from))
+    if (texts and file is not None) or not (texts or files or file is not None):
+        raise InputError("give files of polytopes, and balls either with --ball, such as --ball 0,0:1, or with --file")
+    if [*files, file].count("-") > 1:
+        raise InputError("standard input can be read only once; give the other members as files")
+    polytopes = [request.read(path, polytope_from) for path in files]
+    balls = list(map(_ball, texts)) if file is None else request.read(file, balls_from)
+    return _answer(request, as_shape([*polytopes, *balls]))
 
 
 @exactvol.command("large-set", context_settings=NUMBERS_AS_TYPED, epilog=methods_help(FOR_COUNTING))
@@ -143,15 +154,19 @@ def large_set_command(request: Request, weights: tuple[str, ...], file: str | No
 
 @exactvol.command("volume", epilog=methods_help(FOR_FILES))
 @click.argument("file")
+@for_polytopes
 @shared_options(FOR_FILES)
 def volume_command(request: Request, file: str) -> Report:
-    """The volume of the polytope in FILE. That is a cdd/lrs .ext or .ine file, JSON, or a table with one
-    point in each row. Decimals are read exactly. A FILE of - is standard input.
+    """The volume of the polytope in FILE. That is a file of cdd, lrs, Normaliz, LattE, polymake or Qhull; JSON;
+    or a table of points or inequalities, as text, .xlsx, .ods or .npy. It may be gzipped.
+    Decimals are read exactly. A FILE of - is standard input.
 
     \b
     Examples:
       exactvol volume cube.ine --normalised
       exactvol volume points.csv --first-column index --write points.ext
+      exactvol volume birkhoff.in --relative
+      exactvol volume limits.xlsx --rows 'Ax<=b'
       lrs cube.ine | exactvol volume -
     """
     shape = request.read(file, polytope_from)

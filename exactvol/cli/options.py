@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 import click
 
@@ -13,13 +13,15 @@ from exactvol.budget import limits, one_call
 from exactvol.cli.output import Report
 from exactvol.cli.terminal import Progress
 from exactvol.errors import InputError
-from exactvol.formats.cells import DELIMITERS, TableOptions
+from exactvol.formats.cells import DELIMITERS, RowKind, TableOptions
+from exactvol.formats.files import FORMATS
 from exactvol.formats.source import Source, open_source
 from exactvol.methods import APPROXIMATION, BOUNDS, ESTIMATE, EXACT, Method
 from exactvol.numerals import parse_number
 from exactvol.rationals import tolerance
+from exactvol.shapes import Shape, describe
 
-T = TypeVar("T")
+T = TypeVar("T", bound=Shape)
 Command = Callable[..., Any]
 
 # More would push the result off the screen.
@@ -39,12 +41,16 @@ class Request:
     seed: int
     samples: int | None
     normalised: bool
+    relative: bool
+    inputs: list[dict[str, str]] = field(default_factory=list)
 
     def read(self, path: str, reader: Callable[[Source, TableOptions], T]) -> T:
-        """What `reader` makes of a file. Its notes go to standard error."""
+        """What `reader` makes of a file. The report will say what was read, and notes go to standard error."""
         source = open_source(path)
         try:
-            return reader(source, self.table)
+            shape = reader(source, self.table)
+            self.inputs.append({"file": source.name, "format": source.format, "read": describe(shape)})
+            return shape
         finally:
             for note in source.notes[:MOST_NOTES]:
                 click.echo(f"note: {note}", err=True)
@@ -70,10 +76,14 @@ def _declarations(kinds: set[str], names: list[str]) -> Iterator[Callable[[Comma
         yield option("--seed", type=click.IntRange(0), help="For monte-carlo; repeats under one numpy.  [default: 0]")
         yield option("--samples", type=click.IntRange(1), help="For monte-carlo.  [default: enough for ±1%]")
         yield option("--normalised", "--normalized", is_flag=True, help="Also give n! times the exact volume.")
-    yield option("--write", metavar="FILE", help="Also save the shape as FILE.ext or FILE.ine, for lrs or cdd.")
+    yield option(
+        "--write", metavar="FILE", help="Also save the shape as FILE.ext or .ine (lrs, cdd) or .in (Normaliz)."
+    )
     yield option("--overwrite", is_flag=True, help="Let --write replace a file.")
     yield option("--max-memory", metavar="SIZE", default="2G", show_default=True, help="Refuse work that needs more.")
     yield option("--max-seconds", type=float, default=300, show_default=True, help="Refuse work that takes longer.")
+    yield option("--format", type=click.Choice(FORMATS), help="What the file is, where its content leaves doubt.")
+    yield option("--columns", metavar="LIST", help="Tables: the columns to read, such as 1-3 or x,y,z.")
     yield option("--delimiter", type=click.Choice(list(DELIMITERS)), help="Tables: what parts the cells.")
     yield option("--decimal", type=click.Choice(["point", "comma"]), help="Tables: the decimal mark.")
     yield option("--header/--no-header", default=None, help="Tables: whether the first row is a heading.")
@@ -83,7 +93,7 @@ def _declarations(kinds: set[str], names: list[str]) -> Iterator[Callable[[Comma
 
 def _request(methods: Sequence[Method], values: dict[str, Any]) -> Request:
     """Take the shared options out of `values`, and refuse those that would be ignored."""
-    table = TableOptions(**{field.name: values.pop(field.name) for field in fields(TableOptions)})
+    table = TableOptions(**{key.name: values.pop(key.name, None) for key in fields(TableOptions)})
     name, eps, seed, samples = (values.pop(key, None) for key in ("method", "eps", "seed", "samples"))
     gives = next((method.gives for method in methods if method.name == name), EXACT)
     gives = BOUNDS if name == "auto" and eps is not None else gives
@@ -96,9 +106,10 @@ def _request(methods: Sequence[Method], values: dict[str, Any]) -> Request:
     if (normalised := values.pop("normalised", False)) and gives != EXACT:
         raise InputError("--normalised is for exact volumes; leave it out, and multiply by n! yourself")
     name, eps = "auto" if name == "exact" else name, Fraction(0) if eps is None else tolerance(eps, "--eps")
-    return Request(
-        name, gives, table, values.pop("write"), values.pop("overwrite"), eps, seed or 0, samples, normalised
-    )
+    if (relative := values.pop("relative", False)) and gives != EXACT:
+        raise InputError("--relative is for exact volumes; leave out --eps and any other kind of --method")
+    saving = values.pop("write"), values.pop("overwrite")
+    return Request(name, gives, table, *saving, eps, seed or 0, samples, normalised, relative)
 
 
 def shared_options(methods: Sequence[Method]) -> Callable[[Callable[..., Report]], Command]:
@@ -110,7 +121,7 @@ def shared_options(methods: Sequence[Method]) -> Callable[[Callable[..., Report]
             request = _request(methods, values)
             with limits(memory=_bytes(max_memory), seconds=max_seconds), Progress() as shown, one_call(shown):
                 report = body(request, **values)
-            report.show(as_json)
+            report.of_inputs(request.inputs).show(as_json)
 
         result: Command = command
         for declaration in reversed([*_declarations({m.gives for m in methods}, [m.name for m in methods])]):
@@ -126,6 +137,13 @@ def methods_help(methods: Sequence[Method]) -> str:
     return "\n".join(
         ["\b", "Methods:", f"  {'auto':13}the cheapest by estimate; `exact` is the same without --eps", *lines]
     )
+
+
+def for_polytopes(command: Command) -> Command:
+    """The options of the commands that read any polytope."""
+    rows = "Tables: what a row is. b is last, except in b+Ax>=0."
+    command = click.option("--rows", type=click.Choice(get_args(RowKind)), help=rows)(command)
+    return click.option("--relative", is_flag=True, help="Also give a flat set's volume in its own span.")(command)
 
 
 def typed_numbers(words: Sequence[str]) -> list[Fraction]:

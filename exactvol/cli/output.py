@@ -10,8 +10,8 @@ from typing import Any, Literal
 from exactvol.algorithms.convolution import Convolution
 from exactvol.algorithms.large_set import Reduction
 from exactvol.cli.terminal import emit
-from exactvol.numerals import decimal_text, fraction_text, jsonable, short_text
-from exactvol.results import Enclosure, Estimate, Measurement
+from exactvol.numerals import decimal_text, fraction_text, jsonable, root_text, short_text
+from exactvol.results import Enclosure, Estimate, Measurement, RelativeMeasurement
 
 SIGNS = {"nearest": "~", "down": ">=", "up": "<="}
 
@@ -41,6 +41,13 @@ class Report:
             self.lines.append(("", f"{SIGNS[rounding]} {decimal}"))
         return self
 
+    def of_inputs(self, inputs: list[dict[str, str]]) -> "Report":
+        """Say first what was read from each file, and as which format."""
+        if inputs:
+            self.data["inputs"] = inputs
+            self.lines[:0] = [("read", "{file} as {format}: {read}".format_map(found)) for found in inputs]
+        return self
+
     def show(self, as_json: bool) -> None:
         if as_json:
             emit(json.dumps(jsonable(self.data), indent=2))
@@ -59,6 +66,13 @@ def exact_report(result: Measurement, normalised: bool) -> Report:
         "flat": f"{result.dimension}: the set is flat in {n}-space",
     }
     report.add("dimension", result.dimension, texts.get(shape))
+    if isinstance(result, RelativeMeasurement):
+        report.number("lattice_volume", result.lattice_volume).number(
+            "relative_volume_squared", result.relative_volume_squared
+        )
+        report.add("relative_volume_decimal", root_text(result.relative_volume_squared))
+    elif shape == "flat":
+        report.add("hint", "--relative gives its volume in its own span")
     report.data.update(ambient_dimension=n, shape=shape)
     return report.add("method", result.method)
 
