@@ -116,7 +116,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(data, option, settled, fi
         ("7,2\n__import__('os'),4\n", 2),
         ("7,2\n\n1e999999999,4\n", 3),
         ("[[1, 2],\n [3, 4]", 2),
-        (b"PK\x03\x04", 1),
+        (b"\x7fELF\x02\x01\x01", 1),
         ("0," * 2001 + "0", 1),
         ("begin\n3 3 integer\n1 0 0\n1 1 0\nend", 2),
         ("begin\n1 3 integer\n1 0 zero\nend", 3),
