@@ -1,0 +1,1 @@
+"""Bounds for any number of balls, from the Laplace transform of the volume in the radii. docs/bounds.md proves them."""
