@@ -8,6 +8,7 @@ from typing import Any
 from exactvol.budget import Cost, capped, paced, require
 from exactvol.engine.boundary import as_halfspaces, hull_dimension
 from exactvol.errors import InputError
+from exactvol.medians import intersection_dimension
 from exactvol.rationals import items
 from exactvol.results import Measurement
 from exactvol.shapes import (
@@ -63,9 +64,12 @@ def simplified(shape: Shape) -> Shape | Measurement:
 
 
 def if_flat(shape: Shape, method: str) -> Measurement | None:
-    """Flat points need only their rank, however many faces `method` would have to list."""
-    if isinstance(shape, Hull) and (dimension := hull_dimension(shape)) < shape.ambient_dimension:
-        return Measurement(Fraction(0), dimension, shape.ambient_dimension, method)
+    """Flat points need only their rank, and balls only their medians, however many faces `method` would list."""
+    n = shape.ambient_dimension
+    if isinstance(shape, Hull) and (dimension := hull_dimension(shape)) < n:
+        return Measurement(Fraction(0), dimension, n, method)
+    if isinstance(shape, Balls) and len(shape) > 2 and (dimension := intersection_dimension(shape)) < n:
+        return Measurement(Fraction(0), dimension, n, "touching" if dimension >= 0 else "disjoint")
     return None
 
 
