@@ -3,7 +3,7 @@
 A row's `prepare` turns a shape into the arguments of its `cost` and its `run`. By what the method gives:
 
     EXACT          cost(...), run(...), whose value the task's `finish` turns into a volume
-    BOUNDS         cost(..., eps) for all the work; run(..., eps) yields each pass's Cost, and then its Enclosure
+    BOUNDS         cost(..., eps) for all the work; run(..., eps) yields a Cost before each step, and Enclosures
     APPROXIMATION  cost(staircase), run(staircase), the corner value of one of the paper's convolutions
     ESTIMATE       cost(..., samples), run(..., seed, samples)
 """
@@ -14,8 +14,9 @@ from types import UnionType
 from typing import Any, NamedTuple
 
 from exactvol.algorithms import facet_enumeration, staircase, staircase_product
-from exactvol.bounds import fourier, grid
+from exactvol.bounds import cosines, fourier, grid, nested
 from exactvol.bounds import staircase as staircase_bounds
+from exactvol.bounds.laplace import series
 from exactvol.budget import Cost
 from exactvol.engine.boundary import point_rows
 from exactvol.engine.volume import engine_cost, engine_measure, has_few_points
@@ -49,7 +50,7 @@ def _never(shape: Shape) -> bool:
 
 class Method(NamedTuple):
     """`auto` considers the method where `worth_trying`. Asked for by name, a method that is `literal` gets
-    the shape unsimplified, and one whose cost is a `guess` is not refused beforehand."""
+    the shape unsimplified, and one whose cost is a `guess` is neither refused nor advised on the strength of it."""
 
     name: str
     gives: str
@@ -118,7 +119,10 @@ METHODS = (
     Method("paper", EXACT, POINTS, facet_enumeration.enumeration_cost, facet_enumeration.measure_by_facets,
            "Algorithm 4", _never, literal=True),
     Method("grid", BOUNDS, PYRAMIDS, grid.grid_cost, grid.passes, "rounds the weights to a grid"),
+    Method("fourier", BOUNDS, PYRAMIDS, cosines.cosines_cost, cosines.passes, "a Fourier series in ball arithmetic"),
     Method("fourier", BOUNDS, LENS, fourier.fourier_cost, fourier.passes, "a Fourier series in ball arithmetic"),
+    Method("laplace", BOUNDS, BALLS, series.series_cost, series.passes, "inverts the Laplace transform in the radii"),
+    Method("nested", BOUNDS, BALLS, nested.nested_cost, nested.passes, "a ball inside and a ball around", guess=True),
     Method("staircase", BOUNDS, BALLS, staircase_bounds.first_cost, staircase_bounds.passes,
            "both sides of the paper's staircase", _three_or_more),
     Method("paper", APPROXIMATION, PAPERS, staircase_product.product_cost, staircase_product.corner_by_product,

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Literal, SupportsIndex, overload
 
-from exactvol import choosing
+from exactvol import bounding, choosing
 from exactvol.budget import one_call
 from exactvol.errors import InputError
 from exactvol.rationals import Number, Numbers, Rows, rational, tolerance
@@ -94,7 +94,7 @@ def knapsack_dual_bounds(a: Numbers, eps: Number, *, method: str = "auto") -> En
     >>> knapsack_dual_bounds([3, 2, 1], 1e-6).lower
     Fraction(17, 6)
     """
-    return choosing.bounds(KnapsackDual(a), tolerance(eps), method)
+    return bounding.bounds(KnapsackDual(a), tolerance(eps), method)
 
 
 @one_call()
@@ -107,7 +107,7 @@ def intersection_bounds(balls: Members, eps: Number, *, method: str = "auto") ->
     >>> intersection_bounds([([0, 0], 1), ([1, 0], 1)], 1e-3).upper
     Fraction(1, 2)
     """
-    return choosing.bounds(as_shape(balls), tolerance(eps), method)
+    return bounding.bounds(as_shape(balls), tolerance(eps), method)
 
 
 @one_call()

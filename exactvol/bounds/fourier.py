@@ -126,11 +126,11 @@ class _Plan:
         return min(m + sum(log(width + 2 * self.overlap / m) for width in widths) for m in counts)
 
 
-def fourier_cost(lens: Lens, eps: Fraction) -> Cost:
+def fourier_cost(lens: Lens, eps: Fraction, window: float = 0) -> Cost:
     """The terms that the window needs, or fewer if the transform dies away by itself."""
     n, plan = len(lens.offsets), _Plan(lens, eps)
     seconds_per_term = 5e-5 + 4e-6 * n + 1e-10 * n * n * plan.precision
-    terms = plan.order * plan.period / plan.window
+    terms = plan.order * plan.period / (window or plan.window)
     if seconds_per_term < 10:  # past that nothing fits, and the envelope itself is slow
         enough = plan.log_envelope(1e-9) - plan.depth - log(terms) - 5
         terms = min([terms, *(k for k in (4**i for i in range(2, 12)) if plan.log_envelope(k) < enough)])
@@ -138,7 +138,7 @@ def fourier_cost(lens: Lens, eps: Fraction) -> Cost:
 
 
 def passes(lens: Lens, eps: Fraction) -> Iterator[Cost | Enclosure]:
-    """The cost, and then the bounds from narrower and narrower windows. The precision doubles if it falls short."""
+    """The cost and the bounds of narrower and narrower windows. The precision doubles if it falls short."""
     yield fourier_cost(lens, eps)
     n, plan, accuracy = len(lens.offsets), _Plan(lens, eps), min(eps, Fraction(1)) * ACCURACY_SHARE
     window, order, precision = Fraction(plan.window), plan.order, plan.precision
@@ -157,4 +157,5 @@ def passes(lens: Lens, eps: Fraction) -> Iterator[Cost | Enclosure]:
             scale = Fraction(series.unit, lens.scale) ** n
             yield Enclosure(lower * scale, upper * scale)
             window *= Fraction(max(LEAST_WINDOW_SHARE, WINDOW_AIM * sqrt(eps * lower / (upper - lower))))
+            yield fourier_cost(lens, eps, float(window))
         precision *= 2
