@@ -2,6 +2,7 @@ import random
 import re
 from fractions import Fraction
 from itertools import product
+from math import prod
 
 import flint
 import pytest
@@ -9,7 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactvol
-from exactvol.bounds import split_grid
+from exactvol.bounds import peaks, split_grid
+from exactvol.bounds.cosines import Wave
+from exactvol.exact.knapsack_dual import Pyramids
 from exactvol.exact.subset_sums import shortfall_classical
 from tests.strategies import ball_sets
 
@@ -34,8 +37,10 @@ def check(bounds, volume, eps):
 
 @pytest.mark.parametrize("kind", hard_weights(2))
 @pytest.mark.parametrize("eps", ["5", "1e-3", "1e-8"])
-def test_grid_on_hard_weights(kind, eps):
+def test_hard_weights(kind, eps):
     a = hard_weights(26)[kind]
+    if eps != "1e-8":
+        check(exactvol.knapsack_dual_bounds(a, eps, method="fourier"), exactvol.knapsack_dual_volume(a), eps)
     check(exactvol.knapsack_dual_bounds(a, eps, method="grid"), exactvol.knapsack_dual_volume(a), eps)
 
 
@@ -87,7 +92,7 @@ def test_auto_is_exact_when_that_is_cheaper_and_not_otherwise():
     assert exactvol.knapsack_dual_bounds([3, 2, 1], 0.5) == exactvol.Enclosure(*[Fraction(17, 6)] * 2, "table")
     a = hard_weights(50)["random"]
     assert exactvol.knapsack_dual_bounds(a, 1e-4).method == "grid"
-    assert exactvol.intersection_bounds([([0] * 50, sum(a)), (a, sum(a))], 1e-3).method == "fourier"
+    assert exactvol.intersection_bounds([([0] * 50, sum(a)), (a, sum(a))], 1e-3).method == "laplace"
     tight = exactvol.knapsack_dual_bounds(a[:36], "1e-30")
     assert tight.lower == tight.upper
 
@@ -98,7 +103,7 @@ def test_three_balls_that_meet_in_pairs_only():
 
 
 def test_an_eps_out_of_reach_is_refused():
-    with pytest.raises(exactvol.LimitError, match="larger eps"):
+    with pytest.raises(exactvol.LimitError, match=r"use eps=.e-\d+, which fits"):
         exactvol.knapsack_dual_bounds(hard_weights(200)["random"], "1e-30")
 
 
@@ -109,4 +114,22 @@ def test_the_eps_that_a_refusal_suggests_works():
         exactvol.intersection_volume(balls)
     assert exactvol.intersection_bounds(balls, re.search(r"eps=(.*?)\)", str(refusal.value))[1]).lower > 0
     with pytest.raises(exactvol.LimitError, match=r"no eps would fit.*estimate_volume"):
-        exactvol.intersection_volume([*balls, ([0] * 30 + c[30:], sum(c))])
+        exactvol.intersection_volume([([x * (i % 7 == j) for i, x in enumerate(c)], sum(c)) for j in range(7)])
+
+
+@pytest.mark.parametrize("kind", hard_weights(2))
+@pytest.mark.parametrize("block", [50, peaks.BLOCK])
+def test_no_peak_is_missed_or_understated(kind, block, monkeypatch):
+    monkeypatch.setattr(peaks, "BLOCK", block)
+    wave = Wave(Pyramids.of(list(map(Fraction, hard_weights(30)[kind]))), Fraction(1, 4))
+    found = dict(peaks.peaks(wave.weights, wave.peak, 1, 700, wave.bits))
+    for j in range(1, 701):
+        sines = ((flint.arb(flint.fmpq(j * w % wave.peak, wave.peak)).sin_pi(), c) for w, c in wave.weights.items())
+        assert not prod((1 - sine * sine / 2) ** count for sine, count in sines) > 2.0 ** -found.get(j, wave.bits)
+    assert 1 in found
+
+
+def test_a_hundred_weights_reach_1e_9_and_agree_with_the_grid():
+    a = hard_weights(100)["random"]
+    fine, coarse = exactvol.knapsack_dual_bounds(a, "1e-9"), exactvol.knapsack_dual_bounds(a, "1e-7", method="grid")
+    assert fine.method == "fourier" and max(fine.lower, coarse.lower) <= min(fine.upper, coarse.upper)

@@ -17,7 +17,7 @@ from exactvol.algorithms.large_set import reduction
 from exactvol.rationals import vector
 from exactvol.shapes import as_balls, ball_intersection, knapsack_dual
 from proofs_check.cli import proofs_check as command
-from proofs_check.datasets import contents, errata, store
+from proofs_check.datasets import contents, enclosures, errata, store
 from proofs_check.datasets.dataset import COMMON_FIELDS, UNCONFIRMED, confirmed
 from proofs_check.running.registry import catalogue
 from tests.conftest import ROOT, needs
@@ -58,17 +58,17 @@ def test_size_fields_and_plain_loading():
             assert Fraction(record["lower_bound"]) <= Fraction(record["value"]) <= Fraction(record["upper_bound"])
 
 
-def test_every_erratum_is_listed_once_and_every_value_has_a_second_method():
+def test_every_erratum_is_listed_once_and_every_exact_value_has_a_second_method():
     listed = [(record["claim"], record["erratum"]) for record in records("errata.jsonl")]
     assert sorted(listed) == sorted((key, e.name) for key, entry in catalogue().items() for e in entry.claim.errata)
     lonely = [
         r["id"]
         for d in contents.DATASETS
-        if d is not errata.ERRATA
+        if d not in (errata.ERRATA, enclosures.OF_BALLS, enclosures.OF_WEIGHTS)
         for r in records(d.file)
         if r["confirmed_by"] == "none"
     ]
-    assert lonely == [f"k-balls-00{number}" for number in range(82, 86)]
+    assert not lonely
 
 
 def test_the_citation_and_the_constraints_are_those_of_this_version():
