@@ -12,6 +12,8 @@ from proofs_check.language.records import Checks
 
 SHRUNK = {
     "algorithms.staircase_product.THREADS_FROM_LENGTH": 0,
+    "bounds.cosines.BLOCK": 3,
+    "bounds.peaks.BLOCK": 50,
     "bounds.split_grid.JOIN_CELLS": 0,
     "engine.boundary.SORTED_ROUNDS_FROM": 4,
     "engine.descent.SHARED_MEMO_VERTICES": 0,

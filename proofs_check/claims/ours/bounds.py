@@ -12,22 +12,19 @@ from exactvol.bounds.staircase import staircase_bounds
 from exactvol.exact.subset_sums import shortfall_classical
 from exactvol.exact.two_balls import Lens
 from exactvol.rationals import Vector, clear_denominators, endpoints, norm
-from exactvol.results import Enclosure
 from exactvol.settings import working_precision
 from exactvol.shapes import as_balls
 from proofs_check.judges import kinds
 from proofs_check.judges.cutoffs import at_either_cutoff, constants, on_both_sides
+from proofs_check.judges.enclosures import TOLERANCE, encloses, raised_by
 from proofs_check.judges.generators import PAIR, Balls, any_balls, dimension, pair, placed, signed_weights
 from proofs_check.judges.geometry import carried, centred, engine_intersection, lens
-from proofs_check.language.comparison import at_least, at_most, equal
+from proofs_check.language.comparison import at_least, at_most
 from proofs_check.language.draw import Draw
-from proofs_check.language.records import Checks, Hypotheses, Instance, Twin, claim
+from proofs_check.language.records import Checks, Instance, Twin, claim
 
-TOLERANCE: Hypotheses = {"eps > 0": lambda eps: eps > 0}
 ONE = Fraction(1)
-NARROWER = Twin(
-    "the lower bound can be raised by eps/100", lambda left, right, eps: at_most(left * (1 + eps / 100), right)
-)
+NARROWER = raised_by(100)
 
 
 def _grid_terms(a: Vector, cells: int) -> Checks:
@@ -64,15 +61,6 @@ def _placed_pair(draw: Draw) -> Instance:
     return pair(draw, n) | placed(draw, n) | {"eps": draw.choice([1000 * ONE, ONE, ONE / 10, ONE / 50])}
 
 
-def _encloses(bounds: Enclosure, volume: Fraction, eps: Fraction, by: str = "") -> Checks:
-    """`by` is the method that must have done the work, so that no exact value stands in for it."""
-    yield at_most(bounds.lower, volume, "lower bound")
-    yield at_least(bounds.upper, volume, "upper bound")
-    yield at_most(bounds.upper, (1 + eps) * bounds.lower, "width")
-    if by:
-        yield equal(bounds.method == by, True, "method: it is the one asked for")
-
-
 @claim(
     "ours-grid-bounds",
     "Splitting the weights on a grid encloses Vol(P_a): Jensen's inequality from above, a pivot count from below.",
@@ -100,8 +88,8 @@ def grid_bounds(a: Vector, eps: Fraction, cells: int, small: int = 0) -> Checks:
     """The bounds against the exact volume, up to n = 24. The inequality itself is also tried on very coarse
     grids, and in very short integers."""
     volume = knapsack_dual_volume(a)
-    yield from _encloses(knapsack_dual_bounds(a, eps, method="grid"), volume, eps, "grid" if norm(a) > 1 else "")
-    yield from _encloses(knapsack_dual_bounds(a, eps), volume, eps)
+    yield from encloses(knapsack_dual_bounds(a, eps, method="grid"), volume, eps, "grid" if norm(a) > 1 else "")
+    yield from encloses(knapsack_dual_bounds(a, eps), volume, eps)
     yield from _grid_terms(a, cells)
 
 
@@ -125,7 +113,7 @@ def fourier_bounds(
     """The bounds on the balls moved and scaled, against the closed formula, up to n = 20, slivers included."""
     balls = as_balls((carried(p, shift, sigma, scale), scale * s) for p, s in (centred(len(c)), (c, r)))
     by = "fourier" if kinds.overlap_properly(norm(c), r) else ""
-    yield from _encloses(intersection_bounds(balls, eps, method="fourier"), scale ** len(c) * lens(c, r), eps, by)
+    yield from encloses(intersection_bounds(balls, eps, method="fourier"), scale ** len(c) * lens(c, r), eps, by)
     if by and len(c) <= 8:
         yield from _fourier_tail(Lens.of(*balls))
 
@@ -164,4 +152,4 @@ def staircase(balls: Balls, M: int) -> Checks:
     if _is_quick(balls):
         eps = ONE / (10 * M if len(balls) == 2 else 2)
         by = "staircase" if kinds.crossing(balls) > 1 else ""
-        yield from _encloses(intersection_bounds(balls, eps, method="staircase"), volume, eps, by)
+        yield from encloses(intersection_bounds(balls, eps, method="staircase"), volume, eps, by)

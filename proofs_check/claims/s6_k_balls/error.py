@@ -10,6 +10,7 @@ from exactvol.engine.volume import engine_volume
 from exactvol.paper import k_ball_fptas
 from exactvol.rationals import Vector
 from exactvol.shapes import CrossPolytope, Hull, as_balls, distance
+from proofs_check.claims.s6_k_balls import beyond_the_engine
 from proofs_check.judges import kinds
 from proofs_check.judges.generators import K_BALLS, UNIT_BALLS, Balls, close_balls, dimension
 from proofs_check.judges.geometry import corners, dot, engine_intersection, sign_vectors
@@ -86,6 +87,7 @@ def grown_by_cones(balls: Balls, growth: Fraction) -> tuple[Fraction, Fraction]:
     rests_on=["algorithm-3", "observation-6.2"],
     instances=48,
     settled=[
+        beyond_the_engine.THEOREM_6_1,
         Settled(
             "the loop, counted as it runs on three balls at n = 1 and delta = 1/2, is within the bound",
             lambda: _counted([((0,), 1), (("1/7",), "9/10"), (("-1/5",), "7/8")], Fraction(1, 2)),
@@ -198,6 +200,7 @@ def _shifted(balls: Balls, M: int, u: Vector, cells: int) -> Fraction:
     given={**UNIT_BALLS, **ONE_PER_BALL, "M ≥ 1": lambda M: M >= 1},
     draw=_any_grid_point,
     instances=150,
+    settled=[beyond_the_engine.LEMMA_6_4],
     covers=OF_POINTS,
     twin=Twin(
         "n − 1 cells are enough", lambda left, balls, M, u: at_most(left, _shifted(balls, M, u, len(balls[0][0]) - 1))
