@@ -5,7 +5,7 @@ import json
 import textwrap
 
 from exactvol.budget import Reporter
-from proofs_check.datasets import convergence, errata, volumes
+from proofs_check.datasets import convergence, enclosures, errata, volumes
 from proofs_check.datasets.dataset import COMMON_FIELDS, SEED
 from proofs_check.running.checking import Data
 from proofs_check.running.stored import mark
@@ -24,6 +24,8 @@ DATASETS = (
     volumes.K_BALLS,
     volumes.FEW_VERTICES,
     volumes.LARGE_SET,
+    enclosures.OF_BALLS,
+    enclosures.OF_WEIGHTS,
     convergence.STAIRCASE,
     convergence.SERIES,
     convergence.FPTAS,
@@ -31,7 +33,7 @@ DATASETS = (
 )
 
 _INTRODUCTION = """
-    Exact values for the polytopes of Ando and Kijima, arXiv:1607.06173. `proofs-check data regenerate`
+    Values for the polytopes of Ando and Kijima, arXiv:1607.06173. `proofs-check data regenerate`
     writes this folder, this page included, and `proofs-check data verify` recomputes every record.
 
     Each file is JSON Lines: one record on each line. A rational is a string, `"p/q"` or `"p"`, of fewer than

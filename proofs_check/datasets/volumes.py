@@ -13,7 +13,7 @@ from exactvol.engine.classical import halfspace_volume_classical
 from exactvol.numerals import decimal_text
 from exactvol.rationals import Vector
 from exactvol.shapes import as_balls, ball_intersection, distance
-from proofs_check.datasets.dataset import UNCONFIRMED, Dataset, confirmed
+from proofs_check.datasets.dataset import Dataset, confirmed
 from proofs_check.judges.geometry import large_sets
 from proofs_check.judges.placing import volume_by_placing
 from proofs_check.language.draw import Draw
@@ -108,9 +108,11 @@ def _k_balls(draw: Draw, n: int, k: int, kind: str) -> Data:
     targets = centres if kind == "centres inside" else [(Fraction(0),) * n]
     spare = Fraction(draw.integer(0 if kind == "tight" else 2, 8), 100 if kind == "tight" else 4)
     balls = [(p, max(distance(p, q) for q in targets) + spare) for p in centres]
-    volume, check = exactvol.intersection_volume(balls, method="engine"), UNCONFIRMED
+    volume = exactvol.intersection_volume(balls, method="engine")
     if n <= 5:
         check = confirmed(volume, "lasserre", halfspace_volume_classical(ball_intersection(as_balls(balls))))
+    else:
+        check = confirmed(volume, "laplace", exactvol.intersection_bounds(balls, "0.2", method="laplace"), "0.2")
     return _volume(n, kind, {"k": k, "balls": balls}, volume, "engine") | check
 
 
