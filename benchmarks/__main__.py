@@ -37,10 +37,14 @@ GOALS = [
     ("n + 4 points, n = 200", "exact", "points", "", 200, 10),
     ("10,000 points on a sphere in 3-space", "exact", "sphere", "", 10_000, 10),
     ("100,000 points on a sphere in 3-space", "exact", "sphere", "", 100_000, 100),
-    *((f"bounds at 1e-6, 1000 weights: {k}", "bounds", "weights", k, 1000, 20) for k in ("64 bits", *HARD)),
-    *((f"bounds at 1e-3, two balls, n = 50: {k}", "bounds", "balls", k, 50, 50) for k in ("64 bits", *HARD)),
-    *((f"the same, overlap 1e-9 of a radius: {k}", "bounds", "sliver", k, 50, 50) for k in ("64 bits", *HARD)),
+    *((f"bounds at 1e-6, 1000 weights: {k}", "bounds 1e-6", "weights", k, 1000, 20) for k in ("64 bits", *HARD)),
+    *((f"bounds at 1e-3, two balls, n = 50: {k}", "bounds 1e-3", "balls", k, 50, 50) for k in ("64 bits", *HARD)),
+    *((f"the same, overlap 1e-9 of a radius: {k}", "bounds 1e-3", "sliver", k, 50, 50) for k in ("64 bits", *HARD)),
 ]
+# The radius as a multiple of the largest distance between the centres. At 0.5 the intersection is flat.
+REACHES = ("0.5001", "0.55", "0.75", "1", "1.5")
+BALL_GOALS = [*((3, n, "1e-3", 60) for n in (12, 20, 50, 200)), (4, 30, "1e-2", 120), (2, 1000, "1e-6", 20)]
+WEIGHT_GOALS = [(10_000, "1e-6", 5), (100_000, "1e-6", 30), (1000, "1e-10", 60)]
 LADDERS = [
     ("knapsack dual, weights of 64 bits", "weights", "64 bits", range(48, 70)),
     ("knapsack dual, weights up to 1000", "weights", "up to 1000", range(2600, 9000, 200)),
@@ -133,6 +137,20 @@ def goals() -> None:
     )
 
 
+def _against(goal: float, result: Result | None) -> str:
+    return _cell(result, ", missed" * bool(result and (result.seconds > goal or result.megabytes > 2000)))
+
+
+def bounds() -> None:
+    _heading("Certified bounds on balls", "balls", "n", "eps", *REACHES, "goal")
+    for k, n, eps, goal in BALL_GOALS:
+        results = (in_process(f"bounds {eps}", "spread", f"{k} {reach}", n, 1.5 * goal) for reach in REACHES)
+        _row([k, n, eps, *(_against(goal, result) for result in results), f"{goal} s"])
+    _heading("Certified bounds on the knapsack dual", "weights of 64 bits", "eps", "in process", "goal")
+    for n, eps, goal in WEIGHT_GOALS:
+        _row([f"{n:,}", eps, _against(goal, in_process(f"bounds {eps}", "weights", "64 bits", n)), f"{goal} s"])
+
+
 def reach() -> None:
     _heading("The largest n in 60 s and 2 GB", "family", "n", "in process", "steps of n tried")
     for title, family, kind, sizes in LADDERS:
@@ -166,7 +184,7 @@ def files(folder: Path) -> bool:
 
 
 @click.command()
-@click.argument("parts", nargs=-1, type=click.Choice(["peers", "goals", "reach", "files"]))
+@click.argument("parts", nargs=-1, type=click.Choice(["peers", "goals", "bounds", "reach", "files"]))
 @click.option("--allowance", default=30.0, show_default=True, help="Seconds that a peer gets for one instance.")
 @click.option("--plot", type=click.Path(path_type=Path), help="Draw the peers' times to this SVG file.")
 @click.option("--polytopes", type=click.Path(exists=True, path_type=Path), help="A folder with an expected.tsv.")
@@ -176,11 +194,13 @@ def main(parts: tuple[str, ...], allowance: float, plot: Path | None, polytopes:
         raise click.ClickException(f"{', '.join(missing)} not found; run: apt-get install time lrslib normaliz-bin")
     if "files" in parts and not polytopes:
         raise click.UsageError("the part 'files' needs --polytopes")
-    chosen, agreed = parts or ("peers", "goals", "reach", "files"), True
+    chosen, agreed = parts or ("peers", "goals", "bounds", "reach", "files"), True
     if "peers" in chosen:
         agreed &= race(allowance, plot)
     if "goals" in chosen:
         goals()
+    if "bounds" in chosen:
+        bounds()
     if "files" in chosen and polytopes:
         agreed &= files(polytopes)
     if "reach" in chosen:

@@ -6,6 +6,7 @@ from math import isqrt
 from typing import Any
 
 from exactvol.shapes import Hull, Polytope, as_balls, ball_intersection, knapsack_dual
+from proofs_check.judges.enclosures import spread_balls
 from proofs_check.language.draw import Draw
 
 BIG = 2**64
@@ -47,6 +48,9 @@ def instance(family: str, kind: str, n: int) -> Any:
         return WEIGHTS[kind](n)
     if family in ("balls", "sliver"):
         return _two_balls(WEIGHTS[kind](n), Fraction(2, 3) if family == "balls" else Fraction(1, 2 * 10**9))
+    if family == "spread":
+        k, reach = kind.split()
+        return spread_balls(Draw("benchmark", n, kind), n, int(k), Fraction(reach))
     if family == "sphere":
         return _sphere(n)
     draw = Draw("points", n)

@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from importlib import import_module
 from statistics import median
 from time import perf_counter
@@ -37,15 +38,15 @@ def _exact(family: str, data: Any) -> Fraction:
     return exactvol.intersection_volume(data) if family == "balls" else exactvol.hull_volume(data)
 
 
-def _bounds(family: str, data: Any) -> Fraction:
+def _bounds(eps: str, family: str, data: Any) -> Fraction:
     if family == "weights":
-        return exactvol.knapsack_dual_bounds(data, "1e-6").lower
-    return exactvol.intersection_bounds(data, "1e-3").lower
+        return exactvol.knapsack_dual_bounds(data, eps).lower
+    return exactvol.intersection_bounds(data, eps).lower
 
 
 JOBS: dict[str, Callable[[str, Any], Any]] = {
     "exact": _exact,
-    "bounds": _bounds,
+    **{f"bounds {eps}": partial(_bounds, eps) for eps in ("1e-2", "1e-3", "1e-6", "1e-10")},
     "qhull": _qhull,
     "count": lambda family, a: paper.count_large_sets([*a[1:], a[0] + sum(a) % 2]),
     "algorithm-1": lambda family, a: paper.knapsack_dual_fptas(a, "1/2"),
