@@ -7,12 +7,15 @@ from typing import NamedTuple
 
 from exactvol.algorithms.convolution import Convolution
 from exactvol.budget import Cost, fits, limits, require, room
-from exactvol.errors import InputError, LimitError, option, spelt
+from exactvol.errors import InputError, LimitError, UnboundedError, option, spelt
 from exactvol.methods import APPROXIMATION, BOUNDS, ESTIMATE, EXACT, METHODS, Method, Task, methods_for
 from exactvol.numerals import short_text
+from exactvol.recognising.cross_polytope import as_knapsack_dual
+from exactvol.recognising.products import factors
+from exactvol.recognising.slabs import as_cut
 from exactvol.relative import with_span
 from exactvol.results import Estimate, Measurement, RelativeMeasurement
-from exactvol.shapes import Balls, Hull, KnapsackDual, Shape, as_polytope, describe
+from exactvol.shapes import Balls, Halfspaces, Hull, KnapsackDual, Polytope, Shape, as_polytope, describe
 from exactvol.simplifying import facets_of, if_flat, simplified
 
 # An exact value this cheap is taken without trying for bounds: loading numpy alone takes as long.
@@ -72,6 +75,8 @@ def exact(shape: Shape, name: str = "auto") -> Measurement:
     """The exact volume by the named method, or by the cheapest."""
     if isinstance(simple := start(shape, EXACT, name), Measurement):
         return simple
+    if name == "auto" and isinstance(simple, Polytope) and (special := _recognised(simple)):
+        return special
     plan = cheapest(plans(simple, EXACT, name))
     try:
         if not (plan.method.guess and name != "auto"):
@@ -82,6 +87,35 @@ def exact(shape: Shape, name: str = "auto") -> Measurement:
         return measured(plan, simple)
     except LimitError as error:
         raise error.with_advice(_instead_of_exact(simple, name, plan)) from None
+
+
+def _recognised(polytope: Polytope) -> Measurement | None:
+    """The volume by a formula, if the polytope is a shape that has one."""
+    if parts := factors(polytope):
+        return _product(parts, polytope.ambient_dimension)
+    if isinstance(polytope, Halfspaces):
+        return cut.measure() if (cut := as_cut(polytope)) else None
+    if image := as_knapsack_dual(polytope):
+        scale, dual = image
+        return replace(found := exact(dual), volume=scale * found.volume, method="cross-polytope")
+    return None
+
+
+def _product(parts: Sequence[Polytope], n: int) -> Measurement:
+    """An empty factor empties the product, even beside an unbounded one."""
+    volume, dimension, unbounded = Fraction(1), 0, None
+    for part in parts:
+        try:
+            found = exact(part)
+        except UnboundedError as error:
+            unbounded = error
+            continue
+        if found.dimension < 0:
+            return Measurement(Fraction(0), -1, n, "product")
+        volume, dimension = volume * found.volume, dimension + found.dimension
+    if unbounded:
+        raise unbounded
+    return Measurement(volume, dimension, n, "product")
 
 
 def relative(shape: Shape, name: str = "auto") -> RelativeMeasurement:
