@@ -17,6 +17,8 @@ MODULAR_FROM_SIZE = 30
 PRIME = 2**61 - 1
 # The first rows usually span everything, so more are taken in growing batches, up to this size.
 MOST_NEW_ROWS = 1000
+# With entries this short, no dot product in `loops` can overflow.
+MACHINE_BITS = 20
 
 
 def primitive(entries: Sequence[int]) -> Row:
@@ -34,6 +36,11 @@ def integer_rows(rows: Iterable[Sequence[Fraction | int]]) -> list[Row]:
 def bit_size(rows: Sequence[Row]) -> int:
     """The length of the longest entry."""
     return max(max(map(max, rows)), -min(map(min, rows))).bit_length()
+
+
+def fits_machine(rows: Sequence[Row]) -> bool:
+    """Whether the compiled loops may take these rows."""
+    return len(rows[0]) < 2**10 and bit_size(rows) <= MACHINE_BITS
 
 
 def pivot_columns(rows: Sequence[Row]) -> list[int]:
