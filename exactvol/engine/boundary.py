@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import inf
 
 from flint import fmpz_mat
 
@@ -20,6 +21,8 @@ from exactvol.shapes import Halfspaces, Hull, Polytope
 
 # Past this many rows the rays outgrow the cache, so each doubling of the shuffled rows is swept in order.
 SORTED_ROUNDS_FROM = 2000
+# Values in a column, for each dimension, up to which rows count as a coarse grid.
+COARSE_VALUES = 2
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,13 @@ class Boundary:
     vertices: list[Row]
     facets: list[Row] = field(default_factory=list)
     facet_vertices: list[list[int]] = field(default_factory=list)
+
+    def vertex_facets(self) -> list[list[int]]:
+        found: list[list[int]] = [[] for _ in self.vertices]
+        for facet, members in enumerate(paced(self.facet_vertices, WORK)):
+            for vertex in members:
+                found[vertex].append(facet)
+        return found
 
     def points(self) -> list[Vector]:
         """The vertices in ordinary coordinates."""
@@ -46,16 +56,24 @@ def hull_dimension(hull: Hull) -> int:
     return len(independent_rows(point_rows(hull))) - 1
 
 
-def boundary(polytope: Polytope) -> Boundary:
-    """Both descriptions of `polytope`. Of a flat hull only the dimension is worked out."""
-    return _of_hull(polytope) if isinstance(polytope, Hull) else _of_halfspaces(polytope)
+def boundary(polytope: Polytope, most_facets: float = inf) -> Boundary:
+    """Both descriptions of `polytope`. Of a flat hull only the dimension is worked out.
+
+    A hull that has more than `most_facets` on the way raises `TooManyRaysError`.
+    """
+    return _of_hull(polytope, most_facets) if isinstance(polytope, Hull) else _of_halfspaces(polytope)
+
+
+def _is_coarse(rows: list[Row]) -> bool:
+    """Whether each column has few values. A random part of such rows has far more facets than them all."""
+    return all(len(set(column)) <= COARSE_VALUES * len(rows[0]) for column in paced(zip(*rows), WORK))
 
 
 def _insertion_order(rows: list[Row]) -> list[Row]:
-    """Sorted rows keep the cones on the way small for cubes, cross-polytopes and their kin. Many rows
-    in few dimensions are shuffled instead, which makes the expected work near linear."""
+    """Sorted rows keep the cones on the way small for cubes, cross-polytopes and their kin. Many rows in few
+    dimensions are shuffled instead, unless they lie on a coarse grid: that makes the expected work near linear."""
     cube_vertices = 2 ** (len(rows[0]) - 1)
-    if len(rows) > 8 * cube_vertices:
+    if len(rows) > 8 * cube_vertices and not _is_coarse(rows):
         random.Random(0).shuffle(rows)
         stop = len(rows)
         while stop > SORTED_ROUNDS_FROM:
@@ -80,13 +98,13 @@ def _irredundant(tight_sets: Sequence[set[int]]) -> dict[int, list[int]]:
     }
 
 
-def _of_hull(hull: Hull) -> Boundary:
+def _of_hull(hull: Hull, most_facets: float) -> Boundary:
     rows = point_rows(hull)
     dimension = len(independent_rows(rows)) - 1
     if dimension < hull.ambient_dimension:
         return Boundary(dimension, rows)
     rows = _insertion_order(rows)
-    facets, tight_sets = zip(*extreme_rays(rows))
+    facets, tight_sets = zip(*extreme_rays(rows, most_facets))
     number = {row: i for i, row in enumerate(_irredundant(tight_sets))}
     members = [[number[row] for row in tight if row in number] for tight in paced(tight_sets, WORK)]
     return Boundary(dimension, [rows[row] for row in number], list(facets), members)

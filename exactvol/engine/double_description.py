@@ -7,18 +7,27 @@ without one is redundant. A step thus touches only the rays near the cut.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
+from math import inf
 from operator import mul
 
 from flint import fmpq_mat, fmpz_mat
 
-from exactvol.budget import tick
+from exactvol.budget import paced, tick
 from exactvol.engine.linear import Row, independent_rows, primitive
 
 WORK = "the conversion between vertices and facets"
 # How many places back from its old ray the search for a waiting row's new ray begins.
 NEARBY = 4
+# From this many pairs of rays in one facet, comparing them in compiled code repays loading it.
+COMPILED_FROM_PAIRS = 40_000
+# Pairs for each call of that code.
+BLOCK = 2**21
+
+
+class TooManyRaysError(Exception):
+    """The caller has another way for a cone as large as this."""
 
 
 class Ray:
@@ -37,7 +46,7 @@ class Ray:
         other.neighbours.add(self)
 
 
-def extreme_rays(rows: Sequence[Row]) -> list[tuple[Row, set[int]]]:
+def extreme_rays(rows: Sequence[Row], most: float = inf) -> list[tuple[Row, set[int]]]:
     """Each extreme ray with the indices of the rows tight on it. The rows must have full column rank.
 
     A row that is redundant when its turn comes appears in no tight set; any other, in all it should.
@@ -71,6 +80,8 @@ def extreme_rays(rows: Sequence[Row]) -> list[tuple[Row, set[int]]]:
             new.tight.add(index)
         rays.update(facet)
         rays.difference_update(removed)
+        if len(rays) > most:
+            raise TooManyRaysError
         for old, place in removed.items():
             if old.waiting:  # these most likely cut off a new ray that was found next to the old one
                 file(old.waiting, facet[place - NEARBY :] + facet[: place - NEARBY] if place > NEARBY else facet)
@@ -111,25 +122,40 @@ def _connect(facet: list[Ray], touched: set[int], dimension: int) -> None:
     rows than it needs has one edge for each row left out, so two such rays meet in a hash table.
     """
     bit = {index: 1 << position for position, index in enumerate(touched)}
-    bits = [[bit[index] for index in ray.tight & touched] for ray in facet]
-    masks = list(map(sum, bits))
+    masks = [sum(map(bit.__getitem__, ray.tight & touched)) for ray in paced(facet, WORK)]
     open_edges: dict[int, Ray] = {}
-    needed = dimension - 3
-    for ray, own_bits, mask in zip(facet, bits, masks):
-        tick(WORK)
-        if len(ray.tight) == dimension - 2:
-            edges = [mask ^ one for one in own_bits] + [mask] * (len(own_bits) == needed)
-            for edge in edges:
-                if edge.bit_count() == needed and (other := open_edges.setdefault(edge, ray)) is not ray:
+    needed, degenerate = dimension - 3, []
+    for i, (ray, mask) in enumerate(zip(paced(facet, WORK), masks)):
+        if len(ray.tight) > dimension - 2:
+            degenerate.append(i)
+        elif (size := mask.bit_count()) >= needed:
+            for edge in [mask ^ bit[index] for index in ray.tight] if size > needed else [mask]:
+                if (other := open_edges.setdefault(edge, ray)) is not ray:
                     ray.join(other)
-            continue
-        sharing = defaultdict(list)
-        for other, other_mask in zip(facet, masks):
-            if (mask & other_mask).bit_count() >= needed and other is not ray:
-                sharing[mask & other_mask].append(other)
-        for shared in maximal_sets(list(sharing)):
-            if len(sharing[shared]) == 1:
-                ray.join(sharing[shared][0])
+    search = _compiled_pairs if len(degenerate) * len(facet) >= COMPILED_FROM_PAIRS else _plain_pairs
+    for i, j in search(masks, degenerate, needed):
+        facet[i].join(facet[j])
+
+
+def _plain_pairs(masks: list[int], asked: list[int], needed: int) -> Iterator[Sequence[int]]:
+    for i in paced(asked, WORK):
+        sharing, mask = defaultdict(list), masks[i]
+        for j, other in enumerate(masks):
+            if (mask & other).bit_count() >= needed and j != i:
+                sharing[mask & other].append(j)
+        yield from ((i, sharing[shared][0]) for shared in maximal_sets(list(sharing)) if len(sharing[shared]) == 1)
+
+
+def _compiled_pairs(masks: list[int], asked: list[int], needed: int) -> Iterator[Sequence[int]]:
+    import numpy as np  # slow to load
+
+    from exactvol.engine.native import bit_rows, loop, zeros
+
+    rows, most = bit_rows(masks, max(masks).bit_length()), min(BLOCK // len(masks) + 1, len(asked))
+    work, pairs = zeros(2, len(masks)), np.empty((most * len(masks), 2), np.int64)
+    for start in paced(range(0, len(asked), most), WORK):
+        some = np.array([asked[start : start + most]], np.int64)
+        yield from pairs[: loop("neighbours")(rows, some, zeros(1, 1) + needed, work, pairs)].tolist()
 
 
 def maximal_sets(sets: list[int]) -> list[int]:
