@@ -78,15 +78,15 @@ class _Descent:
         return balanced_sum([self.pyramid(apex, wall, r, own_walls, axes, pivot) for wall, r in bases])
 
 
+def apexes_first(solid: Boundary) -> tuple[list[int], list[list[int]]]:
+    """The vertices in order, and each one's facets. An apex on many facets leaves few pyramids."""
+    facets_of = solid.vertex_facets()
+    return sorted(range(len(facets_of)), key=lambda v: (-len(facets_of[v]), solid.vertices[v])), facets_of
+
+
 def descent_volume(solid: Boundary) -> Fraction:
     """The volume of any solid polytope, however degenerate."""
-    n = solid.dimension
-    facets_of = defaultdict(list)
-    for facet, members in enumerate(paced(solid.facet_vertices, WORK)):
-        for vertex in members:
-            facets_of[vertex].append(facet)
-    # A vertex on many facets leaves few pyramids, so such vertices come first.
-    order = sorted(facets_of, key=lambda vertex: (-len(facets_of[vertex]), solid.vertices[vertex]))
+    n, (order, facets_of) = solid.dimension, apexes_first(solid)
     position = {vertex: i for i, vertex in enumerate(order)}
     descent = _Descent([solid.vertices[vertex] for vertex in order])
     apex, skipped = solid.vertices[order[0]], set(facets_of[order[0]])
