@@ -96,4 +96,4 @@ def _volume(functions: frozenset[Convex], n: int) -> Fraction:
     rows = [row for function in functions for row in function.rows()]
     if any(tuple(-x for x in row) in rows for row in rows):  # in a plane, even if unbounded
         return Fraction(0)
-    return halfspace_volume([row[1:] for row in rows], [-row[0] for row in rows])
+    return halfspace_volume([row[1:] for row in rows], [-row[0] for row in rows], method="engine")

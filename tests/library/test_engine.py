@@ -12,7 +12,7 @@ from exactvol import Halfspaces, Hull
 from exactvol.engine import descent, linear
 from exactvol.engine.boundary import as_halfspaces, as_hull, boundary
 from exactvol.engine.classical import halfspace_volume_classical
-from exactvol.engine.vertex_cones import is_simple, vertex_cone_volume
+from exactvol.engine.vertex_cones import is_nearly_simple, vertex_cone_volume
 from exactvol.engine.volume import engine_volume
 from exactvol.shapes import as_balls, ball_intersection
 from proofs_check.judges.geometry import engine_intersection, engine_union
@@ -88,7 +88,7 @@ def test_vertex_cones_against_the_descent_on_both_sides_of_the_cutoff(n):
     A = [[-(i == j) for j in range(n)] for i in range(n)] + [[draw.randint(1, 999) for _ in range(n)] for _ in range(4)]
     system = Halfspaces(A, [0] * n + [1000, 1001, 1003, 1007])
     solid = boundary(system)
-    assert is_simple(solid)
+    assert is_nearly_simple(solid)
     assert vertex_cone_volume(solid) == descent.descent_volume(solid) == engine_volume(system)
 
 

@@ -1,13 +1,14 @@
 """Our general engine, on polytopes whose volume is planted. docs/methods.md describes it."""
 
 from fractions import Fraction
+from functools import partial
 from math import prod
 
 from exactvol import UnboundedError, halfspace_volume, hull_volume, measure
 from exactvol.engine.boundary import as_halfspaces, as_hull, boundary
 from exactvol.engine.classical import halfspace_volume_classical
 from exactvol.engine.descent import descent_volume
-from exactvol.engine.vertex_cones import is_simple, vertex_cone_volume
+from exactvol.engine.vertex_cones import is_nearly_simple, vertex_cone_volume
 from exactvol.rationals import Vector
 from exactvol.shapes import Halfspaces, Hull
 from proofs_check.judges import kinds
@@ -19,6 +20,9 @@ from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Hypotheses, Instance, Twin, claim
 
 SHEARED: Hypotheses = {"the shear has one row for each side": lambda sides, shear: len(shear) == len(sides)}
+
+
+_measure = partial(measure, method="engine")
 
 
 def _box(sides: Vector, shear: Points, shift: Vector) -> Halfspaces:
@@ -63,25 +67,29 @@ def engine(
     sides: Vector, shear: Points, normal: Vector, share: Fraction, shift: Vector = (), extra: int = 0, small: int = 0
 ) -> Checks:
     """The answer is planted: 0 ≤ Lx ≤ s has the volume Πs when L is triangular with ones on its diagonal.
-    Redundant rows and inner points are added. Where a half is simple, both ways to measure it are compared."""
+    Redundant rows and inner points are added. Where a half is nearly simple, both ways to measure it are compared."""
     n, box, draw = len(sides), _box(sides, shear, shift), Draw("redundant", extra)
     rows, tips = [(*a, b) for a, b in zip(box.A, box.b)], boundary(box).points()
     for listed in (rows, inner := list(tips)):
         for _ in range(extra):
             t = draw.fraction(0, 1, "()")
             listed.append(tuple(t * x + (1 - t) * y for x, y in zip(draw.choice(listed), draw.choice(listed))))
-    yield equal(halfspace_volume([row[:-1] for row in rows], [row[-1] for row in rows]), prod(sides), "by inequalities")
+    yield equal(
+        halfspace_volume([row[:-1] for row in rows], [row[-1] for row in rows], method="engine"),
+        prod(sides),
+        "by inequalities",
+    )
     yield equal(hull_volume(inner, method="engine"), prod(sides), "by vertices")
     yield equal(len(as_halfspaces(Hull(inner)).A), 2 * n, "and back to 2n facets")
     yield equal(len(boundary(Hull(inner)).vertices), 2**n, "and to 2^n vertices")
     heights = [dot(normal, tip) for tip in tips]
     level = min(heights) + share * (max(heights) - min(heights))
     halves = [Halfspaces([*box.A, [s * x for x in normal]], [*box.b, s * level]) for s in (1, -1)]
-    yield equal(sum(measure(half).volume for half in halves), prod(sides), "the halves add up")
+    yield equal(sum(_measure(half).volume for half in halves), prod(sides), "the halves add up")
     if n <= 3:
-        yield equal(measure(halves[0]).volume, halfspace_volume_classical(halves[0]), "against the plain recursion")
+        yield equal(_measure(halves[0]).volume, halfspace_volume_classical(halves[0]), "against the plain recursion")
     for solid in map(boundary, halves):
-        if solid.dimension == n and is_simple(solid):
+        if solid.dimension == n and is_nearly_simple(solid):
             yield equal(vertex_cone_volume(solid), descent_volume(solid), "vertex cones against the descent")
 
 
@@ -94,7 +102,7 @@ def _spoilt(draw: Draw) -> Instance:
 
 def _dimension_or_unbounded(system: Halfspaces) -> int:
     try:
-        return measure(system).dimension
+        return _measure(system).dimension
     except UnboundedError:
         return system.ambient_dimension + 1
 
@@ -121,8 +129,8 @@ def engine_dimension(sides: Vector, shear: Points, shift: Vector, dropped: int, 
     """The answer is planted, and must survive the conversion to points and back. Unbounded counts as n + 1."""
     n, box = len(sides), _box(sides, shear, shift)
     planted = -1 if min(sides) < 0 else sum(side > 0 for side in sides)
-    yield equal(measure(box).dimension, planted, "by inequalities")
-    yield equal(measure(box).volume, prod(sides) if planted == n else 0, "its volume")
+    yield equal(_measure(box).dimension, planted, "by inequalities")
+    yield equal(_measure(box).volume, prod(sides) if planted == n else 0, "its volume")
     for method in ("auto", "gale", "engine", "paper") if n <= 3 else ("auto", "engine"):
         yield equal(measure(as_hull(box), method=method).dimension, planted, "by points")
     yield equal(set(as_hull(as_halfspaces(as_hull(box))).points) == set(as_hull(box).points), True, "there and back")
