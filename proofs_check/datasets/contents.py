@@ -5,7 +5,7 @@ import json
 import textwrap
 
 from exactvol.budget import Reporter
-from proofs_check.datasets import convergence, enclosures, errata, volumes
+from proofs_check.datasets import convergence, enclosures, errata, special_shapes, volumes
 from proofs_check.datasets.dataset import COMMON_FIELDS, SEED
 from proofs_check.running.checking import Data
 from proofs_check.running.stored import mark
@@ -24,6 +24,7 @@ DATASETS = (
     volumes.K_BALLS,
     volumes.FEW_VERTICES,
     volumes.LARGE_SET,
+    special_shapes.SPECIAL_SHAPES,
     enclosures.OF_BALLS,
     enclosures.OF_WEIGHTS,
     convergence.STAIRCASE,
