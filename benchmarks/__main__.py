@@ -1,19 +1,16 @@
 """The benchmark: each part prints Markdown tables. It exits 1 if an exact peer disagrees with us."""
 
-import csv
 import shutil
 import sys
-import warnings
-from collections.abc import Iterable
 from pathlib import Path
 
 import click
 
-import exactvol
 from benchmarks import measuring
+from benchmarks.engine import engine, shapes
 from benchmarks.instances import instance, polytope
 from benchmarks.measuring import Result, in_process
-from exactvol.numerals import parse_number
+from benchmarks.tables import cell, needed, print_heading, print_row, time_text
 
 EXACT_PEERS = ("lrs", "Normaliz", "Normaliz, triangulating")
 # A title, the family and kind of its instances, their sizes, and the size and ratio of the goal.
@@ -54,38 +51,14 @@ LADDERS = [
 ]
 
 
-def _row(cells: Iterable[object]) -> None:
-    click.echo(f"| {' | '.join(map(str, cells))} |")
-
-
-def _heading(title: str, *columns: str) -> None:
-    click.echo(f"\n### {title}\n")
-    _row(columns)
-    _row(["---"] * len(columns))
-
-
-def _time(seconds: float) -> str:
-    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
-
-
-def _cell(result: Result | None, remark: str = "") -> str:
-    return f"{_time(result.seconds)}, {result.megabytes:.0f} MB{remark}" if result else "-"
-
-
-def _needed(result: Result | None) -> Result:
-    if result is None:
-        raise click.ClickException("exactvol did not finish an instance that it should")
-    return result
-
-
 def race(allowance: float, plot: Path | None) -> bool:
     """Ours beside every peer as n grows. A peer that fails once is not tried on larger sizes."""
     agreed, curves = True, {}
     for title, family, kind, sizes, (goal_size, goal_ratio) in RACES:
-        _heading(title, "n", "ours, in process", "ours, command", *EXACT_PEERS, "Qhull (floats)", "ratio")
+        print_heading(title, "n", "ours, in process", "ours, command", *EXACT_PEERS, "Qhull (floats)", "ratio")
         running, rows = {*EXACT_PEERS, "Qhull"}, {}
         for n in sizes:
-            data, ours = instance(family, kind, n), _needed(in_process("exact", family, kind, n))
+            data, ours = instance(family, kind, n), needed(in_process("exact", family, kind, n))
             row: dict[str, Result | None] = {"exactvol": ours, "exactvol, command": measuring.command_on(family, data)}
             for name in EXACT_PEERS:
                 row[name] = measuring.peer(name, polytope(family, data), allowance) if name in running else None
@@ -97,7 +70,7 @@ def race(allowance: float, plot: Path | None) -> bool:
             right = [found.seconds for name in EXACT_PEERS if (found := row[name]) and name not in wrong]
             ratio = f"{min(right) / ours.seconds:,.0f}" if right else "-"
             goal = f" (goal {goal_ratio:,})" if n == goal_size else ""
-            _row([n, *(_cell(found, ", wrong" * (name in wrong)) for name, found in row.items()), ratio + goal])
+            print_row([n, *(cell(found, ", wrong" * (name in wrong)) for name, found in row.items()), ratio + goal])
         curves[title] = rows
     if plot:
         _plot(curves, plot)
@@ -121,88 +94,70 @@ def _plot(curves: dict[str, dict[int, dict[str, Result | None]]], path: Path) ->
 
 
 def goals() -> None:
-    _heading("Goals", "work", "in process", "goal")
+    print_heading("Goals", "work", "in process", "goal")
     for title, job, family, kind, n, goal in GOALS:
-        result = _needed(in_process(job, family, kind, n))
-        _row([title, _cell(result), f"{goal} s" + ", missed" * (result.seconds > goal or result.megabytes > 2000)])
-    loop, product = (_needed(in_process(job, "weights", "up to 100", 3)) for job in ("loop", "product"))
-    ratio = f"{_time(loop.seconds)} over {_time(product.seconds)} = {loop.seconds / product.seconds:.0f}"
-    _row(["the loop over the product, n = 3, δ = 1", ratio + ", wrong" * (loop.value != product.value), 300])
-    _row(
+        result = needed(in_process(job, family, kind, n))
+        print_row([title, cell(result), f"{goal} s" + ", missed" * (result.seconds > goal or result.megabytes > 2000)])
+    loop, product = (needed(in_process(job, "weights", "up to 100", 3)) for job in ("loop", "product"))
+    ratio = f"{time_text(loop.seconds)} over {time_text(product.seconds)} = {loop.seconds / product.seconds:.0f}"
+    print_row(["the loop over the product, n = 3, δ = 1", ratio + ", wrong" * (loop.value != product.value), 300])
+    print_row(
         [
             "a small command, from start to end",
-            _cell(measuring.command(["knapsack-dual", "3", "2", "1"], 9, 11)),
+            cell(measuring.command(["knapsack-dual", "3", "2", "1"], 9, 11)),
             "0.3 s",
         ]
     )
 
 
 def _against(goal: float, result: Result | None) -> str:
-    return _cell(result, ", missed" * bool(result and (result.seconds > goal or result.megabytes > 2000)))
+    return cell(result, ", missed" * bool(result and (result.seconds > goal or result.megabytes > 2000)))
 
 
 def bounds() -> None:
-    _heading("Certified bounds on balls", "balls", "n", "eps", *REACHES, "goal")
+    print_heading("Certified bounds on balls", "balls", "n", "eps", *REACHES, "goal")
     for k, n, eps, goal in BALL_GOALS:
         results = (in_process(f"bounds {eps}", "spread", f"{k} {reach}", n, 1.5 * goal) for reach in REACHES)
-        _row([k, n, eps, *(_against(goal, result) for result in results), f"{goal} s"])
-    _heading("Certified bounds on the knapsack dual", "weights of 64 bits", "eps", "in process", "goal")
+        print_row([k, n, eps, *(_against(goal, result) for result in results), f"{goal} s"])
+    print_heading("Certified bounds on the knapsack dual", "weights of 64 bits", "eps", "in process", "goal")
     for n, eps, goal in WEIGHT_GOALS:
-        _row([f"{n:,}", eps, _against(goal, in_process(f"bounds {eps}", "weights", "64 bits", n)), f"{goal} s"])
+        print_row([f"{n:,}", eps, _against(goal, in_process(f"bounds {eps}", "weights", "64 bits", n)), f"{goal} s"])
 
 
 def reach() -> None:
-    _heading("The largest n in 60 s and 2 GB", "family", "n", "in process", "steps of n tried")
+    print_heading("The largest n in 60 s and 2 GB", "family", "n", "in process", "steps of n tried")
     for title, family, kind, sizes in LADDERS:
         best: tuple[object, str] = (f"below {sizes[0]}", "-")
         for n in sizes:
             if (result := in_process("exact", family, kind, n, 62)) is None or result.seconds > 60:
                 break
-            best = n, _cell(result)
-        _row([title, *best, sizes.step])
-
-
-def files(folder: Path) -> bool:
-    """The whole command on each file of a folder that has an expected.tsv, beside Normaliz's own choice."""
-    csv.field_size_limit(10**6)
-    with open(folder / "expected.tsv") as file:
-        expected = {row["file"]: row["expected"] for row in csv.DictReader(file, delimiter="\t")}
-    _heading("Public files that take either tool over 0.5 s", "file", "ours, command", "Normaliz", "allowed")
-    missed = wrong = 0
-    for name, answer in expected.items():
-        ours, theirs = _needed(measuring.command(["volume", str(folder / name)])), None
-        if answer[0].isdigit():
-            with warnings.catch_warnings(action="ignore"):
-                theirs = measuring.peer("Normaliz", exactvol.read_polytope(folder / name), 120)
-        allowed = max(1, 10 * theirs.seconds if theirs else 0)
-        missed += ours.seconds > allowed
-        wrong += ours.value != (parse_number(answer) if answer[0].isdigit() else 0)
-        if max(ours.seconds, allowed / 10) > 0.5:
-            _row([name, _cell(ours), _cell(theirs), _time(allowed)])
-    click.echo(f"\nOf {len(expected)} files, {missed} took longer than allowed and {wrong} gave another value.")
-    return not wrong
+            best = n, cell(result)
+        print_row([title, *best, sizes.step])
 
 
 @click.command()
-@click.argument("parts", nargs=-1, type=click.Choice(["peers", "goals", "bounds", "reach", "files"]))
+@click.argument(
+    "parts", nargs=-1, type=click.Choice(["peers", "goals", "bounds", "shapes", "engine", "files", "reach"])
+)
 @click.option("--allowance", default=30.0, show_default=True, help="Seconds that a peer gets for one instance.")
 @click.option("--plot", type=click.Path(path_type=Path), help="Draw the peers' times to this SVG file.")
 @click.option("--polytopes", type=click.Path(exists=True, path_type=Path), help="A folder with an expected.tsv.")
-def main(parts: tuple[str, ...], allowance: float, plot: Path | None, polytopes: Path | None) -> None:
+@click.option("--seed", default=1, show_default=True, help="For the engine's random families.")
+def main(parts: tuple[str, ...], seed: int, allowance: float, plot: Path | None, polytopes: Path | None) -> None:
     """Run the named parts, or all of them."""
     if missing := [program for program in ("time", "lrs", "normaliz") if not shutil.which(program)]:
         raise click.ClickException(f"{', '.join(missing)} not found; run: apt-get install time lrslib normaliz-bin")
-    if "files" in parts and not polytopes:
-        raise click.UsageError("the part 'files' needs --polytopes")
-    chosen, agreed = parts or ("peers", "goals", "bounds", "reach", "files"), True
+    chosen, agreed = parts or ("peers", "goals", "bounds", "shapes", "engine", "reach"), True
     if "peers" in chosen:
         agreed &= race(allowance, plot)
     if "goals" in chosen:
         goals()
     if "bounds" in chosen:
         bounds()
-    if "files" in chosen and polytopes:
-        agreed &= files(polytopes)
+    if "shapes" in chosen:
+        shapes()
+    if {"engine", "files"} & set(chosen):
+        agreed &= engine(seed, polytopes)
     if "reach" in chosen:
         reach()
     sys.exit(0 if agreed else 1)

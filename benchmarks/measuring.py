@@ -19,6 +19,7 @@ class Result(NamedTuple):
     seconds: float
     megabytes: float
     value: Fraction
+    method: str = ""
 
 
 class Stopwatch:
@@ -79,9 +80,21 @@ def command_on(family: str, data: Any) -> Result | None:
         return command([*words, str(path)])
 
 
-def peer(name: str, shape: Polytope, allowance: float) -> Result | None:
-    """`lrs`; `Normaliz`, with the method that it picks; or `Normaliz, triangulating`."""
+def peer(name: str, shape: Polytope, allowance: float, other_than: str = "") -> Result | None:
+    """`lrs`; `Normaliz`, with the method that it picks; or Normaliz with a method of `peers.METHODS`."""
     if name == "lrs":
-        return _measured(allowance, lambda watch: peers.lrs_volume(shape, watch))
-    options = () if name == "Normaliz" else peers.TRIANGULATION
-    return _measured(allowance, lambda watch: peers.normaliz_volume(shape, options, watch))
+        found = _measured(allowance, lambda watch: peers.lrs_volume(shape, watch))
+        return found and found._replace(method=name)
+    if name == other_than:
+        return None
+    options, logs = ("--verbose", *peers.METHODS.get(name, ())), []
+
+    def work(watch: Stopwatch) -> Fraction:
+        def run(words: Sequence[str]) -> str:
+            logs.append(watch(words))
+            return logs[-1]
+
+        return peers.normaliz_volume(shape, options, run)
+
+    found = _measured(allowance, work)
+    return found and found._replace(method=peers.method_in(logs[0]))

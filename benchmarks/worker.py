@@ -38,10 +38,10 @@ def _exact(family: str, data: Any) -> Fraction:
     return exactvol.intersection_volume(data) if family == "balls" else exactvol.hull_volume(data)
 
 
-def _bounds(eps: str, family: str, data: Any) -> Fraction:
-    if family == "weights":
-        return exactvol.knapsack_dual_bounds(data, eps).lower
-    return exactvol.intersection_bounds(data, eps).lower
+def _bounds(eps: str, family: str, data: Any) -> bool:
+    """The bounds themselves can be too long to hand back."""
+    found = (exactvol.knapsack_dual_bounds if family == "weights" else exactvol.intersection_bounds)(data, eps)
+    return found.upper > 0
 
 
 JOBS: dict[str, Callable[[str, Any], Any]] = {
