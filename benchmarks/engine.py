@@ -23,7 +23,7 @@ from exactvol.shapes import Hull, Polytope
 from proofs_check.language.draw import Draw
 
 # Seconds for each try at a second outside value. Most take far less, and the others far more.
-SECOND_OPINION_SECONDS = 15
+SECOND_OPINION_SECONDS = 30
 SECOND_OPINIONS = ("Normaliz, signed", "Normaliz, descending", "Normaliz, triangulating", "lrs")
 
 

@@ -32,14 +32,21 @@ def _ones(word: int) -> int:
 
 
 @_loop
+def _less_one(word: int) -> int:
+    """The word less 1. Only unsigned numbers may wrap around."""
+    less: int = numba.int64(numba.uint64(word) - numba.uint64(1))
+    return less
+
+
+@_loop
 def _members(bits: Row, without: Row, out: Row) -> int:
     """List a set, less another, and return its size."""
     count = 0
     for w in range(len(bits)):
         word = bits[w] & ~without[w]
         while word:
-            out[count] = 64 * w + _ones(~word & word - 1)
-            word &= word - 1
+            out[count] = 64 * w + _ones(~word & _less_one(word))
+            word &= _less_one(word)
             count += 1
     return count
 
@@ -94,12 +101,11 @@ def neighbours(masks: Matrix, asked: Matrix, needed: Matrix, work: Matrix, pairs
 @_loop
 def _slot(table: Row, keys: Matrix, key: Row) -> int:
     """Where the table has this key's number plus 1, or a 0 that it could take. Its length is a power of 2."""
-    place = 0
+    mixed, odd = numba.uint64(0), numba.uint64(0x5851F42D4C957F2D)
     for word in key:
-        place = (place ^ word) * 0x5851F42D4C957F2D
-        place ^= place >> 32
-    place = place * 0x5851F42D4C957F2D >> 24
-    place &= len(table) - 1
+        mixed = (mixed ^ numba.uint64(word)) * odd
+        mixed ^= mixed >> numba.uint64(32)
+    place: int = numba.int64(mixed * odd >> numba.uint64(24)) & len(table) - 1
     while table[place]:
         differs = 0
         for w in range(len(key)):
@@ -132,8 +138,10 @@ def _restrict(basis: Row, normal: Row, values: Row, out: Row) -> int:
                 values[i] -= times * values[least]
                 others += values[i] != 0
                 for j in range(n if len(out) else 0):
+                    if abs(times) >= LARGE:
+                        return OVERFLOW
                     out[i * n + j] -= times * out[least * n + j]
-                    if abs(times) >= LARGE or abs(out[i * n + j]) >= LARGE:
+                    if abs(out[i * n + j]) >= LARGE:
                         return OVERFLOW
         if not others:
             _copy(out[least * n : least * n + n], out[len(out) - n :])
@@ -146,10 +154,10 @@ def _is_first_of_its_size(f: int, holders: Row, key: Row, counts: Row) -> int:
     for w in range(len(key)):
         word = holders[w] & ~key[w]
         while word:
-            other = 64 * w + _ones(~word & word - 1)
+            other = 64 * w + _ones(~word & _less_one(word))
             if other < f or counts[other] != counts[f]:
                 return 0
-            word &= word - 1
+            word &= _less_one(word)
     return 1
 
 

@@ -9,9 +9,9 @@ from exactvol.compiling import Array, compiled
 
 BITS = 30
 ONE = 1 << BITS
-# A phase is read from two tables of 2^13 entries. What is cut off is 2π·2^-26, or 101 units. The roundings of the
+# A phase is read from two tables of 2^14 entries. What is cut off is 2π·2^-28, or 26 units. The roundings of the
 # phase, of the tables and of their product add less than 20.
-TABLE_BITS, PHASE_ERROR = 13, 128
+TABLE_BITS, PHASE_ERROR = 14, 48
 # The density at a knot, over its direction's unit, is at most 2^7 and has 22 bits after the point.
 LARGEST_HEIGHT, HEIGHT_BITS = 2**7, 22
 # Points whose working rows stay in the fastest cache.
@@ -50,11 +50,12 @@ def _on_circle(turns: Array, m: Array, tables: Array, out: Array) -> None:
     out[0] = 0
     for j in range(len(turns)):
         for p in range(TILE):
-            out[0, p] += turns[j] * m[j, p]  # whole turns wrap around
+            # Whole turns wrap around, which only unsigned numbers may.
+            out[0, p] = np.uint64(out[0, p]) + np.uint64(turns[j]) * np.uint64(m[j, p])
     for p in range(TILE):
         coarse = tables[0, np.uint64(out[0, p]) >> np.uint64(64 - TABLE_BITS)]
-        fine = tables[1, np.uint64(out[0, p] << TABLE_BITS) >> np.uint64(64 - TABLE_BITS)]
-        x, y, u, v = coarse >> 32, coarse << 32 >> 32, fine >> 32, fine << 32 >> 32
+        fine = tables[1, np.uint64(out[0, p]) << np.uint64(TABLE_BITS) >> np.uint64(64 - TABLE_BITS)]
+        x, y, u, v = coarse >> 32, np.int64(np.int32(coarse)), fine >> 32, np.int64(np.int32(fine))
         out[0, p], out[1, p] = x * u - y * v >> BITS, x * v + y * u >> BITS
 
 
@@ -74,20 +75,26 @@ def _add_part(a: int, left: Array, b: int, right: Array, inverse: Array, factor:
         x, y = a * left[0, p] + b * right[0, p] >> BITS, a * left[1, p] + b * right[1, p] >> BITS
         factor[0, p] += x * inverse[0, p] - y * inverse[1, p] >> HEIGHT_BITS
         factor[1, p] += x * inverse[1, p] + y * inverse[0, p] >> HEIGHT_BITS
+        factor[2, p] += ((abs(a) + abs(b) + 2) * inverse[2, p] >> HEIGHT_BITS) + 1
 
 
 @compiled
 def _screen(discs: Array, heights: Array, most: int, error: Array, is_valid: Array) -> None:
-    """The error of any one coordinate's factor. A point where that or a weight's is above `most` is set to 0."""
+    """Prepare the error of a coordinate's factor: `error` whatever its heights, and each direction's radius times them.
+
+    A point where that or a weight's radius may pass `most` is set to 0.
+    """
     k = len(discs) - len(heights)
     for p in range(TILE):
-        total, worst = 2 * k, 0
+        error[p], largest, worst = 2 * k, 0, 0
         for f in range(len(discs)):
             worst = max(worst, discs[f, 2, p])
             if f >= k:
-                size, height = abs(discs[f, 0, p]) + abs(discs[f, 1, p]), heights[f - k]
-                total += (((height * PHASE_ERROR >> BITS) + 5) * size + height * discs[f, 2, p] >> HEIGHT_BITS) + 1
-        is_valid[p], error[p] = max(total, worst) <= most, total
+                size = abs(discs[f, 0, p]) + abs(discs[f, 1, p])
+                error[p] += (5 * size >> HEIGHT_BITS) + 1
+                discs[f, 2, p] += (size * PHASE_ERROR >> BITS) + 1
+                largest += (heights[f - k] * discs[f, 2, p] >> HEIGHT_BITS) + 1
+        is_valid[p] = max(error[p] + largest, worst) <= most
         if not is_valid[p]:
             error[p], discs[:, :, p] = 0, 0
 
@@ -107,7 +114,7 @@ def terms(m: Array, inverses: Array, heights: Array, turns: Array, parts: Array,
         np.empty((3, TILE), np.int64),
         np.zeros((k, 2, TILE), np.int64),
     )
-    phases[0, 0] = ONE
+    phases[0, 0], error = ONE, np.empty(TILE, np.int64)
     for start in range(0, m.shape[1], TILE):
         for p in range(TILE):
             for j in range(k):
@@ -116,13 +123,14 @@ def terms(m: Array, inverses: Array, heights: Array, turns: Array, parts: Array,
                 for row in range(3):
                     discs[f, row, p] = inverses[f, row, start + p]
         # Within this no radius of a product reaches 1, so nothing overflows.
-        _screen(discs, heights, ONE // (8 * (len(ends) + k)), factor[2], found[2, start : start + TILE])
+        _screen(discs, heights, ONE // (8 * (len(ends) + k)), error, found[2, start : start + TILE])
         _on_circle(turns[-1], points, tables, value)
         value[2] = PHASE_ERROR
         for i in range(len(ends) - 1):
             for knot in range(1, ends[i + 1] - ends[i]):
                 _on_circle(turns[ends[i] + knot], points, tables, phases[knot])
-            factor[:2] = 0
+            for p in range(TILE):
+                factor[0, p], factor[1, p], factor[2, p] = 0, 0, error[p]
             for j in range(ends[i], ends[i + 1]):
                 _add_part(
                     parts[j, 2], phases[parts[j, 1]], parts[j, 4], phases[parts[j, 3]], discs[parts[j, 0]], factor

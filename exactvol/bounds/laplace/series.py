@@ -19,7 +19,7 @@ from exactvol.settings import working_precision
 from exactvol.shapes import CrossPolytope
 
 # Shares of the width that eps allows. The tail and the rounding count on both sides.
-ALIAS_SHARE, TAIL_SHARE, ROUNDING_SHARE, FAR_SHARE = 0.1, 0.4, 0.03, 0.002
+ALIAS_SHARE, TAIL_SHARE, ROUNDING_SHARE, FAR_SHARE = 0.1, 0.38, 0.06, 0.002
 # Steering in floats needs eps within their range. No finer series would fit.
 FINEST = Fraction(1, 10**40)
 # The terms above this threshold give the volume to a few percent. It then falls by this factor at a time.
