@@ -71,8 +71,8 @@ class _Contest:
 
     def advice(self, eps: Fraction) -> str:
         """The finest coarser tolerance that a short trial reaches."""
-        finest, trial = None, COARSEST
-        with limits(seconds=min(room().seconds, TRIAL_SECONDS) or 1e-9), one_call():
+        finest, trial, seconds = None, COARSEST, min(room().seconds, TRIAL_SECONDS)
+        with limits(seconds=seconds or 1e-9), one_call():
             try:
                 for step in cycle(STEPS):
                     if trial <= eps or not self.run(trial):
@@ -82,6 +82,8 @@ class _Contest:
                 pass
         if not finest and self.best and self.best.lower:
             finest = self.best.upper / self.best.lower - 1
+        if not finest and seconds < TRIAL_SECONDS:
+            return f"use a larger {spelt('--eps', 'eps')}"
         if not finest:
             estimate = spelt("--method monte-carlo", "estimate_volume")
             return f"no {spelt('--eps', 'eps')} is quick to reach, so try {estimate}"

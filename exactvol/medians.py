@@ -27,7 +27,7 @@ def _medians(values: Sequence[int], weights: Row) -> tuple[int, int]:
 
 
 def intersection_dimension(balls: Sequence[CrossPolytope]) -> int:
-    """-1 if it is empty."""
+    """-1 if it is empty. It is quick for a few balls, and for any number that hold their plain median."""
     k, n = len(balls), len(balls[0].centre)
     whole = clear_denominators([x for ball in balls for x in (*ball.centre, ball.radius)])[0]
     *columns, radii = (whole[i :: n + 1] for i in range(n + 1))
@@ -36,6 +36,8 @@ def intersection_dimension(balls: Sequence[CrossPolytope]) -> int:
         point = [_medians(column, weights)[0] for column in paced(columns, WORK)]
         return tuple(r - sum(abs(x - column[j]) for x, column in zip(point, columns)) for j, r in enumerate(radii))
 
+    if min(slacks((1,) * k)) > 0:  # which spares many balls the engine
+        return n
     rows, limits = [[1] * k, [-1] * k, *([-(i == j) for i in range(k)] for j in range(k))], [1, -1]
     while corners := [vertex[1:] for vertex in boundary(Halfspaces(rows, limits + [0] * (len(rows) - 2))).vertices]:
         inner = tuple(clear_denominators([sum(Fraction(v[j], sum(v)) for v in corners) for j in range(k)])[0])

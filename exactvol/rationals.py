@@ -64,6 +64,13 @@ def to_arb(value: Fraction | int) -> arb:
     return arb(to_fmpq(value))
 
 
+def ball_power(base: arb, exponent: int) -> arb:
+    """Arb's own power of a ball about 0 is not a number."""
+    if base.mid() == 0:
+        return (base.rad() ** exponent) * arb(0, 1)
+    return base**exponent
+
+
 def endpoints(ball: arb) -> tuple[Fraction, Fraction]:
     """Rationals below and above everything in a finite ball."""
     middle, radius = (int(m) * Fraction(2) ** int(e) for m, e in (ball.mid().man_exp(), ball.rad().man_exp()))

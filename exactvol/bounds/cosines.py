@@ -13,7 +13,7 @@ from flint import arb
 
 from exactvol.budget import Cost, capped, paced, tick
 from exactvol.exact.knapsack_dual import Pyramids
-from exactvol.rationals import endpoints, to_arb
+from exactvol.rationals import ball_power, endpoints, to_arb
 from exactvol.results import Enclosure
 from exactvol.settings import working_precision
 
@@ -50,13 +50,15 @@ class Wave:
             tick(WORK)
             with working_precision(precision):
                 angle = arb(j) / self.peak
-                found *= prod((angle * weight).cos_pi() ** count for weight, count in factors[start : start + BLOCK])
+                found *= prod(
+                    ball_power((angle * weight).cos_pi(), count) for weight, count in factors[start : start + BLOCK]
+                )
         return found
 
 
 def _search_seconds(weights: Mapping[int, int], peak: int, length: float) -> float:
     """An interval of indices is settled at once if the heaviest weight's cosine hardly turns over it."""
-    return BOUND_SECONDS * len(weights) * (20 + length * min(10 * max(weights, default=0), peak) / peak)
+    return BOUND_SECONDS * len(weights) * (20 + length * (min(10 * max(weights, default=0), peak) / peak))
 
 
 def cosines_cost(pyramids: Pyramids, eps: Fraction) -> Cost:

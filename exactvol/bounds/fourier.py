@@ -17,7 +17,7 @@ from flint import arb, arb_poly
 
 from exactvol.budget import Cost, tick
 from exactvol.exact.two_balls import Lens
-from exactvol.rationals import endpoints, to_arb
+from exactvol.rationals import ball_power, endpoints, to_arb
 from exactvol.results import Enclosure
 from exactvol.settings import working_precision
 
@@ -95,7 +95,7 @@ class Series:
                 k += 1
                 tick("the Fourier series for certified bounds")
                 with working_precision(self.precision):
-                    term = self._coefficient(k) * (k * rate).sinc() ** order
+                    term = self._coefficient(k) * ball_power((k * rate).sinc(), order)
                     sums = [total + term * (k * angle).cos() for total, angle in zip(sums, angles)]
             with working_precision(self.precision):
                 # |sinc| is at most 1 up to the knee, and at most 1/(k·rate) everywhere.

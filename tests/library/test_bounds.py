@@ -133,3 +133,12 @@ def test_a_hundred_weights_reach_1e_9_and_agree_with_the_grid():
     a = hard_weights(100)["random"]
     fine, coarse = exactvol.knapsack_dual_bounds(a, "1e-9"), exactvol.knapsack_dual_bounds(a, "1e-7", method="grid")
     assert fine.method == "fourier" and max(fine.lower, coarse.lower) <= min(fine.upper, coarse.upper)
+
+
+def test_weights_whose_common_denominator_passes_the_range_of_floats():
+    assert exactvol.knapsack_dual_bounds([Fraction(1, i) for i in range(1, 801)], "1e-3").lower > 0
+
+
+def test_a_cosine_that_rounds_to_zero():
+    a = [Fraction(1, 24) - Fraction(1, 10**30)] * 32
+    check(exactvol.knapsack_dual_bounds(a, "0.1", method="fourier"), exactvol.knapsack_dual_volume(a), "0.1")

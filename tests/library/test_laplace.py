@@ -45,6 +45,14 @@ SHAPES = {
     "three": lambda: spread(7, 3, "0.8"),
     "four": lambda: spread(6, 4, 1),
     "a sliver": lambda: spread(8, 3, "0.500000001"),
+    "a knot far outside a sliver": lambda: as_balls(
+        [
+            ([0, 0, 0], "1/2"),
+            (["1/6", "1/3", "1/2"], Fraction(1, 2) + Fraction(1, 10**25)),
+            (["-1/20", "1/6", "1/4"], "2/5"),
+        ]
+    ),
+    "knots that nearly coincide": lambda: as_balls([([0] * 4, 1), (["1/4", "1/5", "1e-70", "1/7"], 1)]),
     "nearly concentric": lambda: spread(5, 3, 1000),
     "collinear": lambda: on_a_line(6),
     "equal offsets": lambda: equal_offsets(6),
@@ -78,7 +86,7 @@ def enveloped(envelope, lattice, m):
 def test_the_envelope_is_above_every_term(shape):
     terms, envelope = parts(SHAPES[shape]())
     ratios = [modulus(terms, m) / enveloped(envelope, terms.lattice, m) for m in some_points(terms.transform.k, 300)]
-    assert not any(ratio > 1 for ratio in ratios)
+    assert all(ratio < 1.001 for ratio in ratios) and not any(ratio > 1 for ratio in ratios)
     assert any(ratio > 0.9 for ratio in ratios)
 
 

@@ -59,7 +59,11 @@ class Envelope:
             row = self._rays * square.rsqrt() if signs == self.transform.outward else arb_mat(1, self.transform.n)
             for i, mass, level, swing, quarter in self._pieces[signs]:
                 angle = quarter * (u * u)
-                row[0, i] = ((level + swing * (3 * angle / (3 + angle)).min(1)) / square).sqrt() if u else mass
+                row[0, i] = (
+                    ((level + swing * (3 * angle / (3 + angle)).min(1)) / square).nonnegative_part().sqrt()
+                    if u
+                    else mass
+                )
             self._rows[signs, u] = row
         return self._rows[signs, u]
 

@@ -23,6 +23,8 @@ def _precision(sigma: Sequence[int]) -> int:
 
 def nearest(x: arb) -> int:
     mantissa, exponent = map(int, x.mid().man_exp())
+    if mantissa.bit_length() + exponent < 0:  # a density far outside a sliver has an exponent of billions
+        return 0
     return mantissa << exponent if exponent >= 0 else (mantissa + (1 << -exponent - 1)) >> -exponent
 
 

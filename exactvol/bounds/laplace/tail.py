@@ -71,7 +71,7 @@ class Tail:
                 found.append(Cone(rates, arb(2 * abs(fmpz_mat(rays).det())) / covolume, finest))
         with working_precision(PRECISION):
             densities = envelope.densities[: envelope.transform.coordinates[0].last + 1]
-            scale = max(*envelope.sigma, ceil(endpoints(2 * sum(densities, arb(0)))[1])) + max(self.slack)
+            scale = max(*envelope.sigma, ceil(endpoints(1 + 2 * sum(densities, arb(0)))[1])) + max(self.slack)
             factor, far = 2 * k * k * scale**k * sum(cone.density for cone in found), 2 ** (3 * k)
             while not (beyond := factor * (1 + arb(far).log()) ** (k - 1) / far) < negligible:
                 far *= 16
