@@ -64,8 +64,11 @@ def _between(walls: list[Slab], relation: list[int], cut: Slab) -> CutSimplex | 
         if not all(relation) or None in levels:
             continue
         bounds = [level for level in levels if level is not None]
-        if sign * sum(map(mul, relation, bounds)) <= 0:
-            continue
+        if (size := sign * sum(map(mul, relation, bounds))) <= 0:
+            if cut not in walls:
+                continue
+            # The cut has replaced a wall and left a point or nothing. It still holds if that wall moves back out.
+            bounds[walls.index(cut)] += Fraction(1 - size, sign * relation[walls.index(cut)])
         # Column i of the inverse is the corner opposite wall i, as (t, t·x).
         rows = fmpq_mat([[-to_fmpq(level), *wall.normal] for wall, level in zip(walls, bounds)])
         heights, scales = ((fmpq_mat([form]) * rows.inv()).entries() for form in ([0, *cut.normal], [1] + [0] * n))

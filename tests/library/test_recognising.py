@@ -68,6 +68,12 @@ def test_the_box_of_dimension_120_and_its_flat_empty_and_unbounded_kin():
     assert outcome(system(*rows[1:], (rows[1][0], -1)), "auto") == (0, -1)
 
 
+@pytest.mark.parametrize(("level", "dimension"), [(0, 0), (-1, -1)])
+def test_a_cut_along_a_wall_that_leaves_a_point_or_nothing(level, dimension):
+    found = measure(system(*axes(5, -1), ([1] * 5, 1), ([2] * 5, level)))
+    assert found == exactvol.Measurement(0, dimension, 5, "cut-simplex")
+
+
 DUAL = [list(point) for point in knapsack_dual(tuple(map(Fraction, (3, 2, 1, 5)))).points]
 GRID = [[*x, *y] for x, y in product([(0, 0), (1, 0), (0, 2)], [(0, 1), (3, 0), (1, 4)])]
 CUT = ([3, 1, 2, 5], 6)
