@@ -94,6 +94,6 @@ def _volume(functions: frozenset[Convex], n: int) -> Fraction:
     if n > ENGINE_DIMENSION:
         raise TooLargeError
     rows = [row for function in functions for row in function.rows()]
-    if any(tuple(-x for x in row) in rows for row in rows):  # in a plane, even if unbounded
+    if any(any(row[1:]) and tuple(-x for x in row) in rows for row in rows):  # in a plane, even if unbounded
         return Fraction(0)
     return halfspace_volume([row[1:] for row in rows], [-row[0] for row in rows], method="engine")
