@@ -148,10 +148,11 @@ def test_a_cap_on_memory_gives_a_refusal_and_not_an_abort(exactvol_command):
 def test_work_of_unknown_size_stops_at_its_budget():
     cube = [[side * (i == j) for j in range(40)] for i, side in product(range(40), (1, -1))]
     with exactvol.limits(seconds=0.3), pytest.raises(exactvol.LimitError, match="outgrew its time"):
-        exactvol.halfspace_volume(cube, [1] * 80)
+        exactvol.halfspace_volume(cube, [1] * 80, method="engine")
 
 
 def test_work_of_unknown_size_stops_at_its_memory(exactvol_command):
     cube = [[side * (i == j) for j in range(40)] for i, side in product(range(40), (1, -1))]
     text = json.dumps({"A": cube, "b": [1] * 80})
-    assert "memory limit" in exactvol_command("volume", "-", "--max-memory", "30M", input=text, code=2).stderr
+    words = ["volume", "-", "--method", "engine", "--max-memory", "30M"]
+    assert "memory limit" in exactvol_command(*words, input=text, code=2).stderr

@@ -92,6 +92,16 @@ def _total(terms: Terms, tail: Tail, threshold: float, allowed: float) -> Genera
         return 1 + 2 * half
 
 
+def enclosure(terms: Terms, total: arb, rest: arb) -> Enclosure:
+    """From the sum of some terms and a bound on all the others."""
+    transform, lattice = terms.transform, terms.lattice
+    with working_precision(terms.precision):
+        worth = terms.origin * abs(fmpz_mat(lattice.basis).det()) / (2 * arb.pi()) ** transform.k
+        unit = to_arb(transform.unit) ** transform.n
+        lower, upper = unit * (worth * (total - rest) - lattice.aliases), unit * worth * (total + rest)
+    return Enclosure(max(endpoints(lower)[0], Fraction(0)), endpoints(upper)[1])
+
+
 def passes(balls: Sequence[CrossPolytope], eps: Fraction) -> Iterator[Cost | Enclosure]:
     """The intersection must be solid. One pass is enough unless the first guess at the volume was too high."""
     yield _setup_cost(balls)
@@ -109,13 +119,6 @@ def passes(balls: Sequence[CrossPolytope], eps: Fraction) -> Iterator[Cost | Enc
         tail.refine(FIRST_THRESHOLD, FEWEST_CELLS, FIRST_TAIL ** (transform.k - 1))
         room = width * max(float((yield from _total(terms, tail, FIRST_THRESHOLD, 1 / 64))), 1)
         threshold = yield from _threshold(tail, room * TAIL_SHARE, knots)
-        total, rest = (yield from _total(terms, tail, threshold, room * ROUNDING_SHARE)), tail.bound(threshold)
-        with working_precision(saddle.precision):
-            worth = terms.origin * abs(fmpz_mat(lattice.basis).det()) / (2 * arb.pi()) ** transform.k
-            unit = to_arb(transform.unit) ** transform.n
-            lower, upper = (
-                unit * (worth * (total - rest) - lattice.aliases),
-                unit * worth * (total + rest),
-            )
-        yield (found := Enclosure(max(endpoints(lower)[0], Fraction(0)), endpoints(upper)[1]))
+        total = yield from _total(terms, tail, threshold, room * ROUNDING_SHARE)
+        yield (found := enclosure(terms, total, tail.bound(threshold)))
         width *= 0.9 * float(eps * found.lower / (found.upper - found.lower)) if found.lower else 0.25

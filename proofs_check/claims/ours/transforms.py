@@ -1,14 +1,22 @@
 """Our bounds from transforms, and the decision whether balls meet. docs/bounds.md proves them."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 
 from exactvol import intersection_bounds, intersection_volume, knapsack_dual_bounds, knapsack_dual_volume, measure
 from exactvol.bounds import nested
+from exactvol.bounds.laplace.envelope import Envelope
+from exactvol.bounds.laplace.lattice import coarsest_lattice
+from exactvol.bounds.laplace.saddle import Saddle
+from exactvol.bounds.laplace.series import enclosure
+from exactvol.bounds.laplace.tail import Tail
+from exactvol.bounds.laplace.terms import Terms, points_of
+from exactvol.bounds.laplace.transform import Transform
 from exactvol.medians import intersection_dimension
 from exactvol.rationals import Vector, norm
 from exactvol.results import Enclosure
-from exactvol.shapes import as_balls, distance
+from exactvol.shapes import CrossPolytope, as_balls, distance
 from proofs_check.judges import kinds
 from proofs_check.judges.cutoffs import at_either_cutoff, on_both_sides
 from proofs_check.judges.enclosures import TOLERANCE, encloses, raised_by
@@ -29,6 +37,20 @@ def _with_a_third_ball(draw: Draw) -> Instance:
         "third": third,
         "eps": Fraction(1, draw.choice([10, 50] if third else [10, 1000])),
     }
+
+
+def _cut_short(balls: Sequence[CrossPolytope], volume: Fraction) -> Checks:
+    """The bounds from very few terms, where the tail decides, and from a very coarse lattice, where the aliases do."""
+    saddle = Saddle(transform := Transform(balls))
+    envelope = Envelope(transform, saddle.sigma, saddle.precision)
+    for decides, aliases, threshold in (("the tail", 1e-4, 0.5), ("the tail", 1e-4, 0.03), ("the aliases", 0.25, 1e-5)):
+        lattice = coarsest_lattice(saddle, saddle.volume * aliases)
+        terms, tail = Terms(transform, lattice, saddle.precision), Tail(envelope, lattice, 1e-6)
+        tail.refine(threshold, 200, 10)
+        total = 1 + 2 * terms.total(points_of(envelope.boxes(lattice, threshold, 1)))
+        found = enclosure(terms, total, tail.bound(threshold))
+        yield at_most(found.lower, volume, f"proof: from below, with {decides} in charge")
+        yield at_least(found.upper, volume, f"proof: from above, with {decides} in charge")
 
 
 def _by_the_engine() -> Checks:
@@ -64,6 +86,8 @@ def laplace_bounds(c: Vector, r: Fraction, sigma: Vector, third: int, eps: Fract
     others = [[], [((Fraction(0),) * n, radius)], [(tuple(s * radius for s in sigma), n * radius)]][third]
     volume = intersection_volume(pair) / (2 if third == 2 else 1)
     yield from encloses(intersection_bounds(pair + others, eps, method="laplace"), volume, eps, "laplace")
+    if not others:
+        yield from _cut_short(as_balls(pair), volume)
 
 
 def _weights(draw: Draw) -> Instance:
