@@ -12,6 +12,7 @@ import exactvol
 from exactvol import paper
 from exactvol.bounds.staircase import staircase_bounds
 from exactvol.engine.boundary import as_halfspaces
+from exactvol.engine.volume import engine_volume
 from exactvol.methods import BOUNDS
 from exactvol.rationals import Vector, norm
 from exactvol.shapes import Balls, CrossPolytope, Hull, KnapsackDual, Shape, as_balls, knapsack_dual
@@ -107,7 +108,7 @@ def cross_knapsack_dual(
 ) -> Checks:
     """The vertices are moved and scaled for the general methods. Algorithm 1 takes part up to n = 2."""
     n, tips = len(a), Hull(carried(tip, shift, sigma, scale) for tip in knapsack_dual(a).points)
-    volume, covered = exactvol.measure(tips).volume / scale**n, paper.union_volume(a, 1 - 1 / (1000 * n * norm(a)))
+    volume, covered = engine_volume(tips) / scale**n, paper.union_volume(a, 1 - 1 / (1000 * n * norm(a)))
     ranges = {"Lemma 3.5": (covered, covered * 1000 / 999)}
     if n <= 2:
         output = paper.knapsack_dual_fptas(a, HALF)
@@ -186,7 +187,7 @@ def cross_k_balls(
     n, moved = len(balls[0][0]), as_balls((carried(p, shift, sigma, scale), scale * r) for p, r in balls)
     ranges = {"a coarse staircase": staircase_bounds(moved, 36 // len(balls) - 3)}
     ranges |= _approximations(moved, delta) if len(balls) * n <= 6 else {}
-    yield from _agree(moved, seed, scale**n * exactvol.hull_volume(corners(*as_balls(balls))), ranges)
+    yield from _agree(moved, seed, scale**n * engine_volume(Hull(corners(*as_balls(balls)))), ranges)
 
 
 @claim(
@@ -205,5 +206,5 @@ def cross_hull(
     V: Points, seed: int, shift: Vector = (), sigma: Vector = (), scale: Fraction = ONE, small: int = 0
 ) -> Checks:
     """The facets are measured as the points stand, and every method gets them moved and scaled."""
-    volume = scale ** len(V[0]) * exactvol.measure(as_halfspaces(Hull(V))).volume
+    volume = scale ** len(V[0]) * engine_volume(as_halfspaces(Hull(V)))
     yield from _agree(Hull(carried(point, shift, sigma, scale) for point in V), seed, volume, {})
