@@ -95,11 +95,11 @@ def bounds(shape: Shape, eps: Fraction, name: str = "auto") -> Enclosure:
     """Bounds with upper ≤ (1 + eps)·lower."""
     if isinstance(simple := start(shape, BOUNDS, name), Measurement):
         return _exactly(simple)
+    if isinstance(simple, Polytope):
+        return _exactly(exact(simple))
     fallback = cheapest(plans(simple, EXACT, "auto"))
     if name == "auto" and fallback.cost.seconds < QUICK_SECONDS and fits(fallback.cost):
         return _exactly(measured(fallback, simple))
-    if isinstance(simple, Polytope):
-        return _exactly(exact(simple))
     if flat := if_flat(simple, fallback.method.name):
         return _exactly(flat)
     contest, work = _Contest(simple, name, fallback), f"eps = {decimal_text(eps, 3)} for {describe(simple)}"

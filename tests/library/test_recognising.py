@@ -74,6 +74,10 @@ def test_a_cut_along_a_wall_that_leaves_a_point_or_nothing(level, dimension):
     assert found == exactvol.Measurement(0, dimension, 5, "cut-simplex")
 
 
+def test_bounds_on_a_polytope_find_its_shape_too():
+    assert exactvol.intersection_bounds([system(*axes(40, 1), *axes(40, -1))], 1) == exactvol.Enclosure(1, 1, "product")
+
+
 DUAL = [list(point) for point in knapsack_dual(tuple(map(Fraction, (3, 2, 1, 5)))).points]
 GRID = [[*x, *y] for x, y in product([(0, 0), (1, 0), (0, 2)], [(0, 1), (3, 0), (1, 4)])]
 CUT = ([3, 1, 2, 5], 6)
