@@ -71,7 +71,7 @@ def _between(walls: list[Slab], relation: list[int], cut: Slab) -> CutSimplex | 
             bounds[walls.index(cut)] += Fraction(1 - size, sign * relation[walls.index(cut)])
         # Column i of the inverse is the corner opposite wall i, as (t, t·x).
         rows = fmpq_mat([[-to_fmpq(level), *wall.normal] for wall, level in zip(walls, bounds)])
-        heights, scales = ((fmpq_mat([form]) * rows.inv()).entries() for form in ([0, *cut.normal], [1] + [0] * n))
+        heights, scales = (fmpq_mat([[0, *cut.normal], [1] + [0] * n]) * rows.inv()).tolist()
         volume = abs(rational(1 / (rows.det() * prod(scales)))) / factorial(n)
         return CutSimplex([rational(x / t) for x, t in zip(heights, scales)], cut.low, cut.high, volume)
     return None

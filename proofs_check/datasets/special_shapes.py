@@ -9,6 +9,7 @@ from exactvol.numerals import decimal_text
 from exactvol.shapes import Polytope, knapsack_dual
 from proofs_check.datasets.dataset import Dataset, confirmed
 from proofs_check.datasets.volumes import VOLUME_FIELDS
+from proofs_check.judges.geometry import signed_axes
 from proofs_check.language.draw import Draw
 from proofs_check.running.checking import Data
 
@@ -16,20 +17,16 @@ from proofs_check.running.checking import Data
 MOST_BY_ENGINE = 9
 
 
-def _axes(n: int, sign: int) -> list[list[int]]:
-    return [[sign * (i == j) for j in range(n)] for i in range(n)]
-
-
 def _cut(a: list[int], top: int, walls: list[list[int]], is_slab: bool) -> Halfspaces:
     """From 2/7 of the top to 3/7 of it, or all below that."""
-    rows = [*((row, 0) for row in _axes(len(a), -1)), *((row, 1) for row in walls), ([7 * x for x in a], 3 * top)]
+    rows = [*((row, 0) for row in signed_axes(len(a), -1)), *((row, 1) for row in walls), ([7 * x for x in a], 3 * top)]
     return Halfspaces(*zip(*rows, *[([-7 * x for x in a], -2 * top)] * is_slab))
 
 
 def _shape(draw: Draw, n: int, kind: str) -> Polytope:
     a = [1 if "equal" in kind else draw.integer(1, 100) for _ in range(n)]
     if "cube" in kind:
-        return _cut(a, sum(a), _axes(n, 1), "slab" in kind)
+        return _cut(a, sum(a), signed_axes(n, 1), "slab" in kind)
     if "simplex" in kind:
         return _cut(a, max(a), [[1] * n], "slab" in kind)
     if kind == "product":

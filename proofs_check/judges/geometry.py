@@ -139,3 +139,7 @@ def carried(x: Vector, shift: Vector, sigma: Sequence[Fraction | int], scale: Fr
     """A point after the change of position that `generators.placed` draws. With no shift it is only scaled."""
     signs, origin = sigma or [1] * len(x), shift or (Fraction(0),) * len(x)
     return tuple(t + scale * s * y for y, t, s in zip(x, origin, signs))
+
+
+def signed_axes(n: int, sign: int) -> list[list[int]]:
+    return [[sign * (i == j) for j in range(n)] for i in range(n)]

@@ -10,7 +10,7 @@ from exactvol.exact.cuts import power_sum_by_halves, power_sum_classical
 from exactvol.rationals import Vector, clear_denominators, norm
 from exactvol.shapes import Halfspaces, Hull, Polytope, knapsack_dual
 from proofs_check.judges.generators import Points, dimension, points, signed_weights, small_point
-from proofs_check.judges.geometry import dot
+from proofs_check.judges.geometry import dot, signed_axes
 from proofs_check.language.comparison import equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Hypotheses, Instance, Twin, claim
@@ -65,14 +65,10 @@ def _slab(a: Vector, least: Fraction, most: Fraction, low: Fraction, high: Fract
     return [(a, least + high * (most - least)), *below]
 
 
-def _axes(n: int, sign: int) -> list[list[int]]:
-    return [[sign * (i == j) for j in range(n)] for i in range(n)]
-
-
 def _linear_share(a: Vector, low: Fraction, high: Fraction, matrix: Points, simplex: bool) -> Fraction:
     n = len(a)
-    walls = [([1] * n, 1)] if simplex else [(row, 1) for row in _axes(n, 1)]
-    return measure(_written([*((row, 0) for row in _axes(n, -1)), *walls], matrix)).volume * (
+    walls = [([1] * n, 1)] if simplex else [(row, 1) for row in signed_axes(n, 1)]
+    return measure(_written([*((row, 0) for row in signed_axes(n, -1)), *walls], matrix)).volume * (
         high - max(low, Fraction(0))
     )
 
@@ -93,7 +89,7 @@ def _linear_share(a: Vector, low: Fraction, high: Fraction, matrix: Points, simp
 def cut_box(a: Vector, low: Fraction, high: Fraction, matrix: Points) -> Checks:
     """Against the engine, on rows that are scaled, shuffled and repeated. Both ways to add up the sum are compared."""
     n, least, most = len(a), -norm(x for x in a if x < 0), norm(x for x in a if x > 0)
-    cube = [(row, int(sign > 0)) for sign in (1, -1) for row in _axes(n, sign)]
+    cube = [(row, int(sign > 0)) for sign in (1, -1) for row in signed_axes(n, sign)]
     yield from _as_the_engine(_written([*cube, *_slab(a, least, most, low, high)], matrix), "cut-box", "product")
     *weights, level = clear_denominators([*(abs(x) + 1 for x in a), high * (most - least + n)])[0]
     yield equal(power_sum_by_halves(weights, level), power_sum_classical(weights, level), "method: by halves")
@@ -116,7 +112,7 @@ def cut_simplex(a: Vector, low: Fraction, high: Fraction, matrix: Points) -> Che
     """Against the engine, on rows that are scaled, shuffled and repeated. Some cuts leave a box, or a part of one."""
     n, heights = len(a), (Fraction(0), *a)
     rows: list[Side] = [
-        *((row, 0) for row in _axes(n, -1)),
+        *((row, 0) for row in signed_axes(n, -1)),
         ([1] * n, 1),
         *_slab(a, min(heights), max(heights), low, high),
     ]
