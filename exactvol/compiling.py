@@ -19,6 +19,7 @@ from importlib import import_module
 from queue import Empty, SimpleQueue
 from typing import Any, Generic, TypeVar
 
+from exactvol.budget import SECONDS_BETWEEN_LOOKS
 from exactvol.errors import InputError
 from exactvol.system import cores
 
@@ -29,8 +30,6 @@ Look = Callable[[], object]
 
 # Python hands out the work, and cannot keep more threads than this busy.
 MOST_THREADS = 4
-# Well within the second to which a time limit is kept.
-SECONDS_BETWEEN_LOOKS = 0.05
 
 _loading = _thread.RLock()
 _running: set[object] = set()

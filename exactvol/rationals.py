@@ -13,17 +13,14 @@ from fractions import Fraction
 from math import lcm
 from typing import Any, NamedTuple, Protocol, SupportsFloat, SupportsIndex, SupportsInt, overload
 
-from flint import arb, fmpq, fmpz_poly
+from flint import arb, fmpq
 from gmpy2 import mpq
 
-from exactvol.budget import Cost, paced, require, tick
+from exactvol.budget import paced
 from exactvol.errors import InputError
 from exactvol.numerals import excerpt, parse_number
 
 Vector = tuple[Fraction, ...]
-
-# A fit to long products of polynomials, for each bit of the two factors when packed at the width of the result.
-PRODUCT_SECONDS_PER_BIT = 4e-9
 
 
 class _Array(Protocol):
@@ -201,14 +198,6 @@ def balanced_sum(terms: list[Any]) -> Any:
         odd_one = terms[-1:] if len(terms) % 2 else []
         terms = [x + y for x, y in zip(paced(terms[::2], "adding up"), terms[1::2])] + odd_one
     return sum(terms, mpq(0))
-
-
-def timely_product(left: fmpz_poly, right: fmpz_poly, length: int, work: str) -> fmpz_poly:
-    """The first `length` terms. FLINT cannot be stopped, so a product that would end past the limit is not begun."""
-    tick(work)
-    bits = (left.length() + right.length()) * (left.height_bits() + right.height_bits() + length.bit_length())
-    require(Cost(PRODUCT_SECONDS_PER_BIT * bits, 0), f"the next step of {work}")
-    return left.mul_low(right, length)
 
 
 def norm(values: Iterable[Fraction]) -> Fraction:

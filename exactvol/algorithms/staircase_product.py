@@ -17,7 +17,8 @@ from flint import fmpz_poly
 
 from exactvol.algorithms.staircase import Cells, Staircase
 from exactvol.budget import Cost, capped, paced
-from exactvol.rationals import clear_denominators, ratio, timely_product
+from exactvol.long_products import timely_product
+from exactvol.rationals import clear_denominators, ratio
 from exactvol.settings import flint_threads
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from operator import mul
 from flint import fmpz_poly
 
 from exactvol.budget import Cost, capped, paced, tick
-from exactvol.rationals import timely_product
+from exactvol.long_products import timely_product
 from exactvol.settings import flint_threads
 
 TABLE, SWEEP = "the table of subset sums", "the sweep over half sums"

@@ -15,9 +15,9 @@ import gmpy2
 import pytest
 
 import exactvol
-from exactvol import budget, system
+from exactvol import budget, long_products, system
 from exactvol.exact import subset_sums
-from exactvol.rationals import timely_product
+from exactvol.long_products import timely_product
 from proofs_check.running import workers
 
 WEIGHTS = [random.Random(i).getrandbits(64) for i in range(60)]
@@ -156,6 +156,20 @@ def test_a_product_that_would_end_past_the_limit_is_not_begun():
     long = flint.fmpz_poly([2**1000] * 10**5)
     with exactvol.limits(seconds=0.1), pytest.raises(exactvol.LimitError, match="the next step of it needs"):
         timely_product(long, long, 10**5, "it")
+
+
+def test_near_the_limit_a_product_goes_in_pieces_and_is_the_same(monkeypatch):
+    draw, ticks = random.Random(1), []
+    monkeypatch.setattr(long_products, "tick", ticks.append)
+    for _ in range(100):
+        left, right = (flint.fmpz_poly([draw.randint(-9, 9) for _ in range(draw.randint(0, 30))]) for _ in "lr")
+        length = draw.randint(1, 70)
+        for piece, slowdown, is_whole in ((0.3, 4, True), (draw.choice([0, 1e-6]), float("inf"), False)):
+            monkeypatch.setattr(long_products, "PIECE_SECONDS", piece)
+            monkeypatch.setattr(long_products, "SLOWDOWN", slowdown)
+            ticks.clear()
+            assert timely_product(left, right, length, "it") == (left * right).truncate(length)
+            assert len(ticks) == 1 if is_whole else len(ticks) > 1 or piece or max(len(left), len(right)) < 2
 
 
 @pytest.mark.parametrize("piece", [1, 2, 7, 10**4])
