@@ -12,7 +12,7 @@ in how they run through the subsets.
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate, combinations, pairwise
+from itertools import accumulate, chain, combinations, pairwise
 from math import comb, factorial, gcd
 from typing import NamedTuple
 
@@ -27,6 +27,8 @@ from exactvol.shapes import CrossPolytope
 
 # Sums per matrix product in the table method: enough to keep FLINT busy, few enough to stay in cache.
 BLOCK = 512
+# Powers per matrix product, which keeps each well under a second.
+POWERS = 48
 # Below this many word operations, starting FLINT's threads takes longer than the products.
 THREADS_FROM_WORK = 10**8
 
@@ -120,8 +122,9 @@ def sum_by_table(lens: Lens) -> int:
         for k in range(min(i + 1, len(rows) - 1), 0, -1):
             tick(TABLE)
             rows[k] += gmpy2.f_mod_2exp(rows[k - 1] << offset // unit * bits, length * bits)
-    blocks = [gmpy2.unpack(row, BLOCK * bits) for row in rows]
-    moments = [fmpz_mat(1, n) for _ in rows]
+    blocks = [gmpy2.unpack(row, BLOCK * bits) for row in paced(rows, TABLE)]
+    bands = range(0, n, POWERS)
+    moments = [[fmpz_mat(1, min(POWERS, n - first)) for first in bands] for _ in rows]
     with flint_threads(length * n * n > THREADS_FROM_WORK):
         for block, start in enumerate(range(0, length, BLOCK)):
             tick(TABLE, start, length)
@@ -132,12 +135,14 @@ def sum_by_table(lens: Lens) -> int:
             counts = [list(map(int, gmpy2.unpack(blocks[k][block], bits))) for k in sizes]
             padded = fmpz_mat([row + [0] * (len(sums) - len(row)) for row in counts])
             powers = [list(accumulate([fmpz(s)] * (n - 1), fmpz.__mul__, initial=fmpz(1))) for s in sums]
-            for k, row in zip(sizes, (padded * fmpz_mat(powers)).tolist()):
-                moments[k] += fmpz_mat([row])
+            for band, first in enumerate(bands):
+                tick(TABLE, start, length)
+                for k, row in zip(sizes, (padded * fmpz_mat([p[first : first + POWERS] for p in powers])).tolist()):
+                    moments[k][band] += fmpz_mat([row])
     gap, total = fmpz_poly([lens.theta, -unit]), fmpz(0)
     for polynomial, moment in zip(lens.polynomials(), moments):
         tick(TABLE)
-        total += sum(x * y for x, y in zip(polynomial(gap).coeffs(), moment.entries()))
+        total += sum(x * y for x, y in zip(polynomial(gap).coeffs(), chain(*map(fmpz_mat.entries, moment))))
     return int(total)
 
 

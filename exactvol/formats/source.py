@@ -22,6 +22,8 @@ MAX_NUMBERS = 3_000_000
 MAX_TOTAL_BITS = 1_000_000_000
 # One elimination in this dimension already takes the default time.
 MAX_DIMENSION = 2_000
+# Translating this many takes a few hundredths of a second.
+CHARACTERS_PER_TICK = 500_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -155,7 +157,8 @@ def _text(name: str, data: bytes) -> Source:
     text = re.sub(r"\x1b\[[\d;]*m", "", text)  # colours, in output copied from a terminal
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     tick(READING)
-    source = Source(name, text.translate(MINUS_SIGNS | _INVISIBLE | _SPACES))
+    plain, starts = MINUS_SIGNS | _INVISIBLE | _SPACES, paced(range(0, len(text), CHARACTERS_PER_TICK), READING)
+    source = Source(name, "".join(text[start : start + CHARACTERS_PER_TICK].translate(plain) for start in starts))
     if control := re.search(r"[\x00-\x08\x0e-\x1f]", source.text):
         line = source.text.count("\n", 0, control.start()) + 1
         if text.startswith("ply") or name.lower().endswith(".stl"):
