@@ -1,13 +1,15 @@
 """The longest gap between two looks at the clock: `python -m benchmarks.gaps [SECONDS [WORD]]`.
 
 Each job whose name has WORD starts under the default limits, so that large work is not refused. After SECONDS the clock
-jumps past the limit, and the clean-up counts as a last gap. Time spent waiting for a busy machine is left out.
+jumps past the limit, and the clean-up counts as a last gap. Long products are cut up as they are near the limit.
+Time spent waiting for a busy machine is left out.
 """
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from math import inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic, process_time
@@ -18,7 +20,7 @@ import exactvol
 from benchmarks.families import FAMILIES, SPECIAL
 from benchmarks.instances import instance
 from benchmarks.worker import JOBS
-from exactvol import budget
+from exactvol import budget, long_products
 from proofs_check.language.draw import Draw
 
 # The limit holds to about this.
@@ -58,12 +60,12 @@ def _sampled(family: str, data: Any) -> Any:
 
 # Each method on sizes that end within seconds, which shows its late stages, and near the largest that it accepts.
 ROADS: list[tuple[str, Callable[[str, Any], Any], str, str, tuple[int, ...]]] = [
-    ("table", _by(exactvol.knapsack_dual_volume, "table"), "weights", "up to 1000", (500, 2000)),
-    ("halves", _by(exactvol.knapsack_dual_volume, "halves"), "weights", "64 bits", (40, 45)),
+    ("table", _by(exactvol.knapsack_dual_volume, "table"), "weights", "up to 1000", (500, 2000, 3000)),
+    ("halves", _by(exactvol.knapsack_dual_volume, "halves"), "weights", "64 bits", (40, 45, 46)),
     ("halves", _by(exactvol.knapsack_dual_volume, "halves"), "weights", "equal", (20000,)),
     ("limbs", _by(exactvol.knapsack_dual_volume, "limbs"), "weights", "64 bits", (50,)),
     ("enumeration", _by(exactvol.knapsack_dual_volume, "enumeration"), "weights", "64 bits", (28,)),
-    ("table", _by(exactvol.intersection_volume, "table"), "balls", "up to 100", (100, 300)),
+    ("table", _by(exactvol.intersection_volume, "table"), "balls", "up to 100", (100, 300, 360)),
     ("halves", _by(exactvol.intersection_volume, "halves"), "balls", "64 bits", (38,)),
     ("enumeration", _by(exactvol.intersection_volume, "enumeration"), "balls", "64 bits", (24,)),
     ("gale", _by(exactvol.hull_volume, "gale"), "points", "", (60, 200)),
@@ -97,11 +99,12 @@ def jobs(word: str, folder: Path) -> Iterator[tuple[str, Callable[[], Any]]]:
     for title, make in (FAMILIES | {title: make for title, (make, _) in SPECIAL.items()}).items():
         if word in (name := f"family: {title}"):
             yield name, partial(exactvol.measure, make(Draw("gaps", title)))
-    if word in (name := "reading: 300000 points"):
-        (path := folder / "points.csv").write_text("".join(f"{i},{i % 997},{i % 89}\n" for i in range(300000)))
+    if word in (name := "reading: 1000000 points"):
+        (path := folder / "points.csv").write_text("".join(f"{i},{i % 997},{i % 89}\n" for i in range(999999)))
         yield name, partial(exactvol.read_polytope, path)
 
 
+@patch.object(long_products, "SLOWDOWN", inf)
 def main(seconds: str = "1.5", word: str = "") -> None:
     with TemporaryDirectory() as folder:
         for name, job in jobs(word, Path(folder)):
