@@ -3,7 +3,7 @@
 import json
 import shlex
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -144,6 +144,25 @@ def run_claims(
     return 0 if results["passed"] else 1
 
 
+@contextmanager
+def _folder_for_output(folder: Path) -> Iterator[None]:
+    """Made before the work, so that a bad name is refused at once. What is made here and stays empty is removed."""
+    made: list[Path] = []
+    try:
+        try:
+            for path in reversed([folder, *folder.parents]):
+                if not path.is_dir():
+                    path.mkdir(exist_ok=True)
+                    made.append(path)
+        except OSError as error:
+            raise InputError(f"cannot make the folder {folder}: {error.strerror}; name another") from None
+        yield
+    finally:
+        for path in reversed(made):
+            with suppress(OSError):
+                path.rmdir()
+
+
 @proofs_check.command(short_help="Run the proofs alone.")
 @click.argument("names", nargs=-1, metavar="[ID]...")
 @click.option("--smtlib", type=PATH, metavar="DIR", help="Also write each step there, as a problem that is unsat.")
@@ -154,10 +173,7 @@ def prove(names: tuple[str, ...], smtlib: Path | None, coq: Path | None, as_json
     """Prove the named statements for every dimension; by default the paper's, or your own. Exit 1 if a proof fails."""
     entries, claims = select(names or ([] if own else ["paper"]), own), []
     for folder in filter(None, (smtlib, coq)):
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make the folder {folder}: {error.strerror}; name another") from None
+        click.get_current_context().with_resource(_folder_for_output(folder))
     for entry in entries:
         found = proving.check_proof(entry)
         claims.append({"id": entry.claim.id, "proved": proving.is_proved(found["proof"]), **found})

@@ -1,5 +1,6 @@
 """The proofs as part of a run. z3 is loaded only once one is asked for."""
 
+import re
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -10,8 +11,9 @@ from exactvol.budget import Reporter
 from exactvol.errors import InputError
 from exactvol.formats.atomic import replace_files
 from proofs_check.language.instances import instance_text
+from proofs_check.running.ascii_text import in_ascii
 from proofs_check.running.checking import Data, draw_instance
-from proofs_check.running.registry import GROUPS, Entry
+from proofs_check.running.registry import GROUPS, Entry, stated
 
 if TYPE_CHECKING:
     from proofs_check.prover.theorems import Theorem
@@ -35,8 +37,18 @@ def theorem_of(entry: Entry) -> "Theorem | None":
     return _proofs(entry.group).get(entry.claim.id) if entry.origin == "paper" else entry.own_proof
 
 
+def _lemma_names() -> set[str]:
+    """From the source text: a lemma is named after the function under its decorator."""
+    root = Path(__file__).parent.parent
+    paths = [*root.glob("prover/lemmas/*.py"), *root.glob("claims/*/*_proofs.py")]
+    source = "".join(path.read_text(encoding="utf-8") for path in paths)
+    return {name.replace("_", "-") for name in re.findall(r"@lemma\(.*?def (\w+)", source, re.DOTALL)}
+
+
 def shared_lemma(name: str) -> "Theorem | None":
-    """A lemma of ours, under the name by which an outline cites it."""
+    """A lemma of ours, under the name by which an outline cites it. A mistyped name must not pay for loading z3."""
+    if all(theorem.name != name for theorem in stated()) and name not in _lemma_names():
+        return None
     from proofs_check.prover.theorems import named
 
     for group in GROUPS:
@@ -124,7 +136,7 @@ def export_smtlib(entries: list[Entry], folder: Path) -> int:
         for number, step in enumerate(theorem.prove()[1].steps if (theorem := theorem_of(entry)) else (), 1):
             heading = f"; {entry.claim.id}, step {number}. It holds if this is unsat.\n; {text(step.goal)}\n"
             path = folder / f"{entry.claim.id}-{number:03}.smt2"
-            files.setdefault(step.script, (path, (heading + step.script).encode()))
+            files.setdefault(step.script, (path, (in_ascii(heading) + step.script).encode()))
     replace_files(dict(files.values()))
     return len(files)
 

@@ -76,14 +76,14 @@ def _claims_in(module: ModuleType) -> list[Claim]:
     return [value for value in vars(module).values() if isinstance(value, Claim)]
 
 
-def _stated() -> list["Theorem"]:
+def stated() -> list["Theorem"]:
     """A file with no proof must not pay for loading z3."""
     return list(getattr(sys.modules.get("proofs_check.prover.theorems"), "STATED", ()))
 
 
 def _own_entries(own: OwnFile) -> list[Entry]:
     module = sys.modules["own_claims"] = ModuleType("own_claims")
-    earlier = len(_stated())
+    earlier = len(stated())
     try:
         exec(compile(own.text, own.name, "exec"), vars(module))
     except Exception as error:
@@ -93,7 +93,7 @@ def _own_entries(own: OwnFile) -> list[Entry]:
     if not (found := _claims_in(module)):
         raise InputError(f"{own.name} states no claim; decorate a function with @claim(...)")
     proofs: dict[str, Theorem] = {}
-    for theorem in _stated()[earlier:]:
+    for theorem in stated()[earlier:]:
         if theorem.claim and not theorem.proof.__module__.startswith("proofs_check."):
             place = f"{own.name}, line {theorem.proof.__code__.co_firstlineno}"
             if theorem.claim not in (ids := [claim.id for claim in found]):

@@ -93,6 +93,15 @@ def test_there_are_seven_axioms_on_one_page():
 def test_a_refusal_names_its_cause(words, said, proofs_check, tmp_path):
     (tmp_path / "file").touch()
     assert said in proofs_check("prove", *words, code=2).stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def test_a_failed_proof_leaves_no_new_folder_and_keeps_an_old_one(proofs_check, tmp_path):
+    (tmp_path / "own.py").write_text(CLAIM + PROOF.replace("r <= s", "r <= s + 1"))
+    (tmp_path / "old").mkdir()
+    words = ["prove", "--claims", "own.py", "--coq", "old/new/coq", "--smtlib", "old/new/steps"]
+    assert "nothing was written" in proofs_check(*words, code=1).stderr
+    assert not any((tmp_path / "old").iterdir())
 
 
 @with_coq

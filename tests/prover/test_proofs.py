@@ -10,11 +10,13 @@ from dataclasses import replace
 import pytest
 import z3
 
+from proofs_check import cli
 from proofs_check.prover import kernel
 from proofs_check.prover.instances import evaluations, truth
 from proofs_check.running import proving
+from proofs_check.running.ascii_text import in_ascii
 from proofs_check.running.checking import draw_instance
-from proofs_check.running.registry import catalogue, select
+from proofs_check.running.registry import catalogue, select, stated
 
 PROVED = [entry for entry in select(["paper"]) if proving.theorem_of(entry)]
 IN_PART = {"theorem-1.1", "theorem-4.1", "theorem-6.1"}
@@ -22,8 +24,19 @@ CORRECTED = {"lemma-5.16", "lemma-6.4"}
 TESTED = {"lemma-4.4", "theorem-5.1", "observation-6.2", "theorem-7.1"}
 
 
-def test_what_is_proved_and_what_it_rests_on(proofs_check):
-    claims = {claim["id"]: claim for claim in json.loads(proofs_check("prove", "--json").stdout)["claims"]}
+@pytest.fixture
+def prove(capsys):
+    """The command, in this process: the other tests need the same proofs, and each is made once."""
+
+    def run(*words):
+        assert cli.prove.main(list(map(str, words)), standalone_mode=False) == 0
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_what_is_proved_and_what_it_rests_on(prove):
+    claims = {claim["id"]: claim for claim in json.loads(prove("--json"))["claims"]}
     statements = {name for name in claims if not name.startswith(("algorithm", "problem"))}
     assert len(statements) == 46
     assert {name for name in claims if claims[name]["proved"]} == statements - IN_PART - TESTED
@@ -36,14 +49,16 @@ def test_what_is_proved_and_what_it_rests_on(proofs_check):
             assert not catalogue()[name].claim.rests_on
 
 
-def test_the_steps_are_the_same_whatever_ran_before(proofs_check, tmp_path):
-    proofs_check("prove", "--smtlib", "all", env=os.environ | {"PYTHONHASHSEED": "1"})
-    proofs_check("prove", "lemma-5.16", "theorem-6.1", "--smtlib", "two", env=os.environ | {"PYTHONHASHSEED": "2"})
+def test_the_steps_are_the_same_whatever_ran_before(prove, proofs_check, tmp_path):
+    prove("--smtlib", tmp_path / "all")
+    other_hashes = os.environ | {"PYTHONHASHSEED": "1" if os.environ.get("PYTHONHASHSEED") == "2" else "2"}
+    proofs_check("prove", "lemma-5.16", "theorem-6.1", "--smtlib", "two", env=other_hashes)
     everything, two = (
         {path.read_text().split("\n", 1)[1] for path in (tmp_path / name).iterdir()} for name in ("all", "two")
     )
     assert len(two) > 100
     assert two <= everything
+    assert all(script.isascii() and "\\" not in script for script in everything)
     assert not any(re.search(r"\((forall|exists|lambda|select) ", script) for script in everything)
     for script, verdict in ((min(two), z3.unsat), (min(two).replace("(assert ", "(assert true) ;"), z3.sat)):
         solver = z3.Solver(ctx=z3.Context())
@@ -100,3 +115,19 @@ def test_a_statement_that_a_false_rule_proves_is_false_on_instances(monkeypatch)
 def test_z3_is_loaded_only_for_a_proof():
     script = "import sys, proofs_check.cli as cli; cli.select([]); print('z3' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
+def test_a_mistyped_id_is_refused_without_z3():
+    script = "import sys; sys.modules['z3'] = None; from proofs_check.cli import main; main()"
+    result = subprocess.run([sys.executable, "-c", script, "show", "lema-4.8"], capture_output=True, text=True)
+    assert result.returncode == 2
+    assert "did you mean lemma-4.8" in result.stderr
+
+
+def test_every_lemma_is_known_by_name_before_it_is_loaded():
+    ours = [theorem for theorem in stated() if theorem.proof.__module__.startswith("proofs_check.")]
+    assert {theorem.name for theorem in ours if not theorem.claim} == proving._lemma_names()
+
+
+def test_formulas_in_ascii():
+    assert in_ascii("β²·‖a‖₁ ≥ 2⁻¹ ⇒ é ∈ Γ") == "beta^2*||a||_1 >= 2^(-1) => \\xe9 in Gamma"
