@@ -7,14 +7,15 @@ import sys
 from contextlib import ExitStack
 
 from tests.conftest import PROOFS_CHECK
-from tests.suite.test_runner import SWEEP, lines_in, wait_for
+from tests.suite.test_runner import SWEEP, hold_the_sweep, lines_in, undisturbed_sweep, wait_for
 
 ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_results(proofs_check, tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path):
     from distributed import Client
 
+    hold_the_sweep(tmp_path)
     with ExitStack() as stack:
 
         def start(*words, **options):
@@ -43,13 +44,15 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(proofs_check, tmp
             stdout=subprocess.PIPE,
             text=True,
         )
-        wait_for(lambda: lines_in(results) > 6)
-        workers[0].kill()
+        wait_for(lambda: lines_in(results) > 6 and lines_in(tmp_path / "held"))
+        (busy,) = [worker for worker in workers if worker.pid == int((tmp_path / "held").read_text())]
+        busy.kill()
         at_the_kill = lines_in(results)
+        (tmp_path / "hold").unlink()
         output = run.communicate(timeout=200)[0]
     assert run.returncode == 0
     assert at_the_kill < lines_in(results)
-    assert output == proofs_check(*SWEEP).stdout
+    assert output == undisturbed_sweep()
 
 
 def test_no_scheduler_there(proofs_check):

@@ -85,10 +85,21 @@ FAULTS = [
 
 
 # The command, without the twin and the shrinking: they have tests of their own, and take far longer on faulty code.
+# The instances go first, and the first that fails settles the matter, so the tasks after it are left empty.
 RUN = """
 from proofs_check import cli
 from proofs_check.running import runner
+
+def until_a_failure(execute, tasks, jobs):
+    empty = None
+    for task in sorted(tasks, key=lambda task: int(task.part.split(":")[0]) if ":" in task.part else 10**9):
+        yield task, (outcome := empty or execute(task))
+        if outcome.get("failure"):
+            empty = dict(outcome, instances=0, checks={}, failure=None, errata=[], settled=[], proof=None, problem=None)
+            empty["refuted"] = True
+
 runner.shrink, runner.refute_twin = (lambda claim, failure: failure), (lambda claim, seed: {"refuted": True})
+cli.locally = until_a_failure
 cli.main()
 """
 

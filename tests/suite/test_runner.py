@@ -6,6 +6,9 @@ import signal
 import subprocess
 import sys
 import time
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import psutil
 import pytest
@@ -34,7 +37,7 @@ def erratum(printed, corrected):
 false = state("false", lambda a: at_most(sum(a), max(a)))
 fine = state("fine", true)
 weak = state("weak", true, twin=true)
-vacuous = state("vacuous", true, given={"never": lambda a: min(a) < 0})
+vacuous = state("vacuous", true, given={"never": lambda a: min(a) < 0}, instances=8)
 floating = state("floating", lambda a: at_most(0.5, 1))
 silent = state("silent", lambda a: [])
 boolean = state("boolean", lambda a: True)
@@ -43,8 +46,8 @@ bad_draw = state("bad-draw", true, draw=lambda d: {"a": [0.5]})
 misnamed = state("misnamed", true, given={"b": lambda b: b > 0})
 unsettled = state("unsettled", true, settled=[Settled("scope", lambda: equal(1, 2))])
 no_erratum = state("no-erratum", true, errata=erratum(true, true))
-narrow = state("narrow", true, covers={"any": lambda a: True, "negative": lambda a: min(a) < 0})
-trivial = state("trivial", true, covers={"long": lambda a: len(a) > 9})
+narrow = state("narrow", true, covers={"any": lambda a: True, "negative": lambda a: min(a) < 0}, instances=8)
+trivial = state("trivial", true, covers={"long": lambda a: len(a) > 9}, instances=8)
 unfair = state("unfair", true, errata=[Erratum("e", "", "", "", "", {"a": (1, 1)}, lambda a: equal(a[0], 0), true,
                                                within={"unequal": lambda a: a[0] != a[1]})])
 bad_fix = state("bad-fix", true, errata=erratum(lambda a: equal(a[0], 0), lambda a: equal(a[0], 0)))
@@ -73,7 +76,7 @@ def test_records_are_complete_and_rest_on_real_claims_without_cycles():
 
 def test_results_depend_on_the_seed_and_not_on_jobs(proofs_check):
     words = ["run", "lemma-4.8", "cross-hull", "section-7", "--json", "--instances", 12]
-    one, two, other = (proofs_check(*words, *more).stdout for more in (["-j", 1], ["-j", 3], ["--seed", 5]))
+    one, two, other = (proofs_check(*words, *more).stdout for more in (["-j", 1], ["-j", 3], ["-j", 1, "--seed", 5]))
     assert one == two
     assert json.loads(one)["claims"] != json.loads(other)["claims"]
     assert [(c["id"], c["status"], c["instances"]) for c in json.loads(one)["claims"]] == [
@@ -93,7 +96,7 @@ def test_every_way_to_be_wrong_or_empty_fails(proofs_check, tmp_path):
     assert "too weak" in problems["weak"]
     assert "no drawn instance" in problems["vacuous"]
     assert "no instance is of the kind: negative" in problems["narrow"]
-    assert "only 0 of 200" in problems["trivial"]
+    assert "only 0 of 8" in problems["trivial"]
     assert "assumes there: unequal" in problems["unfair"]
 
 
@@ -160,20 +163,53 @@ def lines_in(path):
     return path.read_bytes().count(b"\n") if path.exists() else 0
 
 
-# Some seconds of work, so that it is surely still running when it is stopped.
-SWEEP = ["run", "lemma-4.8", "lemma-4.7", "--instances", "300", "--json"]
+# While the file `hold` exists, one task writes its process id to `held` and waits. So the run is surely still going
+# when it is stopped.
+HELD = """
+import os, pathlib, time
+from proofs_check import Twin, at_most, claim, equal
+from proofs_check.language.records import Settled
+
+def wait():
+    if os.path.exists("hold"):
+        pathlib.Path("held").write_text(f"{os.getpid()}\\n")
+    deadline = time.monotonic() + 240
+    while os.path.exists("hold") and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return equal(1, 1)
+
+@claim("held", "", draw=lambda draw: {"x": draw.fraction()}, twin=Twin("", lambda x: equal(x, 0)),
+       settled=[Settled("it waits", wait)], instances=40)
+def held(x):
+    return at_most(x * x, x)
+"""
+SWEEP = ["run", "lemma-3.7", "problem-1", "held", "--claims", "held.py", "--instances", "100", "--json"]
+
+
+def hold_the_sweep(folder):
+    (folder / "held.py").write_text(HELD)
+    (folder / "hold").touch()
+
+
+@cache
+def undisturbed_sweep():
+    with TemporaryDirectory() as folder:
+        Path(folder, "held.py").write_text(HELD)
+        return subprocess.check_output([*PROOFS_CHECK, *SWEEP], cwd=folder, text=True, timeout=240)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="uses signals")
 @pytest.mark.parametrize("how", [signal.SIGINT, getattr(signal, "SIGKILL", None)], ids=["ctrl-c", "kill"])
 def test_an_interrupted_run_leaves_no_worker_and_resumes(how, proofs_check, tmp_path):
     path = tmp_path / "r.jsonl"
+    hold_the_sweep(tmp_path)
     process = subprocess.Popen(
         [*PROOFS_CHECK, *SWEEP, "-j", "2", "--results", path],
+        cwd=tmp_path,
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    wait_for(lambda: lines_in(path) > 4)
+    wait_for(lambda: lines_in(path) > 4 and lines_in(tmp_path / "held"))
     assert len(psutil.Process(process.pid).children()) == 2
     os.kill(process.pid, how)
     # The workers share the pipe, so it closes only when they are gone too.
@@ -181,8 +217,9 @@ def test_an_interrupted_run_leaves_no_worker_and_resumes(how, proofs_check, tmp_
     assert process.returncode in (130, -9)
     path.write_bytes(path.read_bytes() + b'{"task": "cut sh')
     done = lines_in(path) - 1
+    (tmp_path / "hold").unlink()
     resumed = proofs_check(*SWEEP, "--results", path)
     assert f"{done} tasks are done" in resumed.stderr
-    assert resumed.stdout == proofs_check(*SWEEP).stdout
+    assert resumed.stdout == undisturbed_sweep()
     tasks = re.findall(r'"task": "([^"]*)",', path.read_text())
     assert done < len(tasks) == len(set(tasks))
