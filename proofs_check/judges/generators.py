@@ -15,7 +15,7 @@ Points = Sequence[Vector]
 
 
 def is_whole(values: Vector, least: int) -> bool:
-    return all(x == int(x) and x >= least for x in values)
+    return all(x.denominator == 1 and x.numerator >= least for x in values)
 
 
 WEIGHTS: Hypotheses = {"a is a non-zero vector of non-negative integers": lambda a: any(a) and is_whole(a, 0)}
@@ -74,7 +74,8 @@ def signs(draw: Draw, n: int) -> tuple[int, ...]:
 def offsets(draw: Draw, n: int, total: Fraction) -> Vector:
     """A non-negative vector with this L1 norm."""
     shape = weights(draw, n)
-    return tuple(x * total / sum(shape) for x in shape)
+    unit = total / sum(map(int, shape))
+    return tuple(x * unit for x in shape)
 
 
 def series(most: int, **counts: tuple[int, int]) -> Generator:
@@ -82,7 +83,7 @@ def series(most: int, **counts: tuple[int, int]) -> Generator:
 
     def generate(draw: Draw) -> Instance:
         a = weights(draw, dimension(draw, most))
-        touching = (norm(a) - 1) / (norm(a) + 1)
+        touching = 1 - 2 / (norm(a) + 1)
         beta = draw.fraction(0, 1, "()") if draw.one_in(4) else draw.fraction(touching, 1, "[)")
         return {"a": a, "beta": beta} | {name: draw.integer(*span) for name, span in counts.items()}
 

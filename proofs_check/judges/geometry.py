@@ -7,12 +7,14 @@ from itertools import product
 from operator import mul
 from typing import Any
 
+from gmpy2 import mpq
+
 from exactvol import intersection_volume
 from exactvol.algorithms.geometric_series import series_ball
 from exactvol.engine.boundary import as_halfspaces, boundary
 from exactvol.engine.linear import Row
 from exactvol.engine.volume import engine_volume
-from exactvol.rationals import Vector, clear_denominators
+from exactvol.rationals import Vector, clear_denominators, from_mpq
 from exactvol.shapes import (
     CrossPolytope,
     Halfspaces,
@@ -29,12 +31,12 @@ Q = series_ball
 
 
 def dot(x: Sequence[Any], y: Sequence[Any]) -> Fraction:
-    return Fraction(sum(map(mul, x, y)))
+    return from_mpq(sum(map(mul, map(mpq, x), map(mpq, y)), mpq(0)))
 
 
 def squared(x: Vector, y: Vector) -> Fraction:
     """The squared Euclidean distance."""
-    return sum(((p - q) ** 2 for p, q in zip(x, y)), Fraction(0))
+    return from_mpq(sum(((mpq(p) - mpq(q)) ** 2 for p, q in zip(x, y)), mpq(0)))
 
 
 def squared_to_plane(x: Vector, sigma: Sequence[int], on_plane: Vector) -> Fraction:

@@ -24,6 +24,8 @@ def _integral(c: tuple[Any, ...], u: Any, v: Any) -> Any:
     if u < 0 or v < 0 or not c:
         return int(u >= 0 and v >= 0)
     *earlier, last = c
+    if not earlier:  # the integrand is 1 on an interval, and 0 elsewhere
+        return max(min(1, u, last + v) - max(-1, -u, last - v), 0)
     knots = {
         (sum(map(abs, bends)), sum(abs(s - x) for s, x in zip(bends, earlier)))
         for bends in product(*map(_bends, earlier))

@@ -40,9 +40,8 @@ def shifts(most: int) -> Generator:
 
     def generate(draw: Draw) -> Instance:
         a = weights(draw, dimension(draw, most), least=1)
-        delta = draw.fraction(
-            0, draw.choice([shift_limit(a), shift_limit(a), 1 / norm(a), 1 / norm(a), 4 / norm(a)]), "(]"
-        )
+        tiny, modest = shift_limit(a), 1 / norm(a)
+        delta = draw.fraction(0, draw.choice([tiny, tiny, modest, modest, 4 * modest]), "(]")
         eps = delta * draw.fraction(1, 3) if draw.one_in(6) else draw.fraction(0, delta, "()")
         return {"a": a, "sigma": signs(draw, len(a)), "delta": delta, "eps": eps}
 

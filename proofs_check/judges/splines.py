@@ -10,8 +10,9 @@ from fractions import Fraction
 from math import comb, factorial
 
 from flint import acb, arb
+from gmpy2 import mpq
 
-from exactvol.rationals import to_arb
+from exactvol.rationals import from_mpq, to_arb
 
 
 class Spline:
@@ -33,11 +34,13 @@ class Spline:
             self.terms[knot + 2 * overlap, n] -= (-1) ** m * count
             for j in range(1, m + 1, 2):
                 self.terms[knot + overlap, n - m + j] -= 2 * count * overlap ** (m - j) / factorial(m - j)
+        self._in_gmp = [(mpq(knot), d, mpq(weight)) for (knot, d), weight in self.terms.items() if weight]
 
     def at(self, x: Fraction, integrals: int = 0) -> Fraction:
         """F, integrated this many times from 0."""
-        terms = ((weight, x - knot, d + integrals) for (knot, d), weight in self.terms.items() if knot < x)
-        return sum((weight * gap**d / factorial(d) for weight, gap, d in terms), Fraction(0))
+        point = mpq(x)
+        terms = ((weight, point - knot, d + integrals) for knot, d, weight in self._in_gmp if knot < point)
+        return from_mpq(sum((weight * gap**d / factorial(d) for weight, gap, d in terms), mpq(0)))
 
     def average(self, x: Fraction, window: Fraction, order: int) -> Fraction:
         """Under a B-spline of this half-width: a difference quotient of a repeated integral."""

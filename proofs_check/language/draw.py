@@ -35,11 +35,11 @@ class Draw:
 
         The ends that are allowed, and points very close to either end, come up often.
         """
-        tiny = Fraction(1, 10 ** self.integer(2, 9))
-        edges = [tiny, 1 - tiny, *(Fraction(end) for end in (0, 1) if ends[end] in "[]")]
+        many = 10 ** self.integer(2, 9)
+        edges = [(1, many), (many - 1, many), *((end, 1) for end in (0, 1) if ends[end] in "[]")]
         parts = self.choice([2, 3, 4, 5, 7, 8, 12, 100])
-        share = self.choice(edges) if self.one_in(3) else Fraction(self.integer(1, parts - 1), parts)
-        return low + share * (high - low)
+        share = Fraction(*(self.choice(edges) if self.one_in(3) else (self.integer(1, parts - 1), parts)))
+        return low + share * (high - low) if low else share * high
 
     def shuffled(self, items: Sequence[T]) -> list[T]:
         """The items in a random order."""

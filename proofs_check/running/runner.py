@@ -82,13 +82,22 @@ def execute(task: Task) -> Data:
 Dispatch = Callable[[Sequence[Task]], Iterator[tuple[Task, Data]]]
 
 
+def _longest_first(tasks: Sequence[Task]) -> list[Task]:
+    """So that no core is left alone with a long task. Stored checks and proofs cannot be cut, and are the longest;
+    after them, a claim has few instances where each is slow."""
+
+    def rank(task: Task) -> int:
+        return 0 if task.part in ("stored", "proof") else catalogue(task.own)[task.claim].claim.instances
+
+    return sorted(tasks, key=rank)
+
+
 def perform(run: Run, dispatch: Dispatch, store: ResultsFile | None = None, progress: Reporter | None = None) -> Data:
     """The run's results, as `--json` prints them."""
     entries = select(run.names, run.own)
     tasks = [task for entry in entries for task in run.tasks(entry)]
     outcomes = {task.key: store.finished[task.key] for task in tasks if store and task.key in store.finished}
-    # The last claims are the slowest, and start first so that no core is left alone with them.
-    for task, outcome in dispatch([task for task in reversed(tasks) if task.key not in outcomes]):
+    for task, outcome in dispatch(_longest_first([task for task in tasks if task.key not in outcomes])):
         outcomes[task.key] = outcome
         if store:
             store.add(task.key, outcome)

@@ -1,17 +1,21 @@
 """The default run's own instances reach the edges, and the symbolic checks can fail."""
 
 import re
+from fractions import Fraction
 from itertools import combinations
 
 import pytest
 
-from exactvol import intersection_volume
+from exactvol import intersection_volume, knapsack_dual_volume
 from exactvol.exact import two_balls
 from proofs_check import Draw
 from proofs_check.judges import cutoffs
+from proofs_check.judges.generators import signed_weights
+from proofs_check.judges.pyramids import dual_volume
 from proofs_check.judges.symbolic import identity
 from proofs_check.running.checking import draw_instance, first_failure
 from proofs_check.running.registry import catalogue
+from proofs_check.running.runner import Run, execute, perform
 from tests.conftest import ROOT
 
 
@@ -52,3 +56,23 @@ def test_draws_are_fixed_for_good():
 def test_an_identity_can_fail():
     assert first_failure(identity("true", "x", lambda x: ((x + 1) ** 2, x * x + 2 * x + 1)).check()) is None
     assert first_failure(identity("false", "x", lambda x: ((x + 1) ** 2, x * x + 1)).check())
+
+
+def test_the_judge_of_many_short_weights_agrees_with_the_library():
+    draw = Draw("judge")
+    few = [signed_weights(draw, draw.integer(1, 9)) for _ in range(100)]
+    many = [[Fraction(draw.integer(0, 9), 2) for _ in range(n)] for n in (90, 124, 125)]
+    for a in [*few, *many, [Fraction(0)] * 123 + [Fraction(5)], [Fraction(1, 10**30)]]:
+        assert dual_volume(a) == knapsack_dual_volume(a)
+
+
+def test_tasks_that_cannot_be_cut_go_first_and_quick_instances_last():
+    order = []
+
+    def dispatch(tasks):
+        order.extend(tasks)
+        return ((task, execute(task)) for task in tasks)
+
+    perform(Run(["ours-interval", "ours-limb-overflow", "problem-1"], instances=2), dispatch)
+    assert {task.part for task in order[:6]} == {"stored", "proof"}
+    assert [task.claim for task in order[6::2]] == ["ours-limb-overflow", "ours-interval", "problem-1"]

@@ -123,8 +123,9 @@ def _gap(balls: Balls) -> Fraction:
 @at_either_cutoff
 def two_balls(balls: Balls, small: int = 0) -> Checks:
     """Every method in the table that is quick enough, against the engine up to n = 5 and each other beyond."""
-    first = measure(balls, method="engine" if len(balls[0][0]) <= 5 else "halves")
-    for method, result in exact_results(as_balls(balls)):
+    results, judge = dict(exact_results(as_balls(balls))), "engine" if len(balls[0][0]) <= 5 else "halves"
+    first = results[judge] if judge in results else measure(balls, method=judge)
+    for method, result in results.items():
         yield equal(first.volume, result.volume, method)
         yield equal(first.dimension, result.dimension, "its dimension")
 

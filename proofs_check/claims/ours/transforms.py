@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from exactvol import intersection_bounds, intersection_volume, knapsack_dual_bounds, knapsack_dual_volume, measure
+from exactvol import intersection_bounds, intersection_volume, knapsack_dual_bounds, measure
 from exactvol.bounds import nested
 from exactvol.bounds.laplace.envelope import Envelope
 from exactvol.bounds.laplace.lattice import coarsest_lattice
@@ -22,6 +22,7 @@ from proofs_check.judges.cutoffs import at_either_cutoff, on_both_sides
 from proofs_check.judges.enclosures import TOLERANCE, encloses, raised_by
 from proofs_check.judges.generators import Balls, any_balls, dimension, signed_weights, small_point
 from proofs_check.judges.geometry import engine_intersection
+from proofs_check.judges.pyramids import dual_volume
 from proofs_check.language.comparison import at_least, at_most, equal
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Instance, Settled, Twin, claim
@@ -111,7 +112,7 @@ def _weights(draw: Draw) -> Instance:
 def wave_bounds(a: Vector, eps: Fraction, small: int = 0) -> Checks:
     """The bounds against the exact volume, up to n = 90."""
     by = "fourier" if norm(a) > 1 else ""
-    yield from encloses(knapsack_dual_bounds(a, eps, method="fourier"), knapsack_dual_volume(a), eps, by)
+    yield from encloses(knapsack_dual_bounds(a, eps, method="fourier"), dual_volume(a), eps, by)
 
 
 def _barely_meeting(draw: Draw) -> Instance:

@@ -26,6 +26,7 @@ def _balls() -> tuple[CrossPolytope, ...]:
     return tuple(in_unit_position(spread_balls(Draw("beyond the engine"), N, 3, Fraction(1)))[0])
 
 
+@cache
 def _volume(cells: int) -> Enclosure:
     """With radii of this many cells. Up to M the balls lie in the cube, so this is Ψ."""
     return intersection_bounds(
