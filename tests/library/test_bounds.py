@@ -36,12 +36,10 @@ def check(bounds, volume, eps):
 
 
 @pytest.mark.parametrize("kind", hard_weights(2))
-@pytest.mark.parametrize("eps", ["5", "1e-3", "1e-8"])
-def test_hard_weights(kind, eps):
-    a = hard_weights(26)[kind]
-    if eps != "1e-8":
-        check(exactvol.knapsack_dual_bounds(a, eps, method="fourier"), exactvol.knapsack_dual_volume(a), eps)
-    check(exactvol.knapsack_dual_bounds(a, eps, method="grid"), exactvol.knapsack_dual_volume(a), eps)
+def test_hard_weights(kind):
+    volume = exactvol.knapsack_dual_volume(a := hard_weights(26)[kind])
+    for method, eps in [*product(["fourier", "grid"], ["5", "1e-3"]), ("grid", "1e-8")]:
+        check(exactvol.knapsack_dual_bounds(a, eps, method=method), volume, eps)
 
 
 @pytest.mark.parametrize("join", [0, 2048])

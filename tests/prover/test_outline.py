@@ -4,7 +4,9 @@ import json
 import re
 
 import z3
+from click.testing import CliRunner
 
+from proofs_check import cli
 from proofs_check.prover.layout import as_text
 from proofs_check.prover.lemmas.powers import bernoulli
 from proofs_check.prover.notation import n, power
@@ -56,4 +58,4 @@ def test_a_cited_lemma_can_be_opened(proofs_check):
     proof = json.loads(proofs_check("show", "first-ball", "--steps", "--json").stdout)["proof"]
     assert proof["concludes"] == "Vol(Q₀) < ∞ and Vol(Q₀) = 2ⁿ/n!"
     assert shared_lemma(proof["outline"][2]["cites"]).name == "ball-volume"
-    assert "outline" not in json.loads(proofs_check("show", "first-ball", "--json").stdout)["proof"]
+    assert "outline" not in json.loads(CliRunner().invoke(cli.show, ["first-ball", "--json"]).stdout)["proof"]

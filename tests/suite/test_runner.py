@@ -75,10 +75,11 @@ def test_records_are_complete_and_rest_on_real_claims_without_cycles():
 
 
 def test_results_depend_on_the_seed_and_not_on_jobs(proofs_check):
-    words = ["run", "lemma-4.8", "cross-hull", "section-7", "--json", "--instances", 12]
-    one, two, other = (proofs_check(*words, *more).stdout for more in (["-j", 1], ["-j", 3], ["-j", 1, "--seed", 5]))
+    words = ["run", "--json", "--instances", 12, "section-7"]
+    one, two = (proofs_check(*words, "lemma-4.8", "cross-hull", "-j", jobs).stdout for jobs in (1, 3))
     assert one == two
-    assert json.loads(one)["claims"] != json.loads(other)["claims"]
+    other = json.loads(proofs_check(*words, "--seed", 5, "-j", 1).stdout)["claims"]
+    assert len(other) == 2 and not any(claim in json.loads(one)["claims"] for claim in other)
     assert [(c["id"], c["status"], c["instances"]) for c in json.loads(one)["claims"]] == [
         ("lemma-4.8", "holds", 12),
         ("theorem-7.1", "holds", 12),
