@@ -61,7 +61,7 @@ def _sampled(family: str, data: Any) -> Any:
 # Each method on sizes that end within seconds, which shows its late stages, and near the largest that it accepts.
 ROADS: list[tuple[str, Callable[[str, Any], Any], str, str, tuple[int, ...]]] = [
     ("table", _by(exactvol.knapsack_dual_volume, "table"), "weights", "up to 1000", (500, 2000, 3000)),
-    ("halves", _by(exactvol.knapsack_dual_volume, "halves"), "weights", "64 bits", (40, 45, 46)),
+    ("halves", _by(exactvol.knapsack_dual_volume, "halves"), "weights", "64 bits", (40, 45)),
     ("halves", _by(exactvol.knapsack_dual_volume, "halves"), "weights", "equal", (20000,)),
     ("limbs", _by(exactvol.knapsack_dual_volume, "limbs"), "weights", "64 bits", (50,)),
     ("enumeration", _by(exactvol.knapsack_dual_volume, "enumeration"), "weights", "64 bits", (28,)),
