@@ -130,6 +130,13 @@ def _checked_cache() -> Any:
     return CheckedCache
 
 
+def _kind(value: Any) -> object:
+    """All that numba's type of the value depends on. Finding the type of an array takes longer than a short loop."""
+    if getattr(value, "ndim", 0):
+        return value.dtype, value.ndim, value.flags.num
+    return _loaded["numba"].typeof(value)
+
+
 class _Loop:
     def __init__(self, function: Callable[..., Any], look: Look, options: dict[str, bool]) -> None:
         update_wrapper(self, function)
@@ -151,9 +158,10 @@ class _Loop:
     def __call__(self, *arguments: Any) -> Any:
         if not can_compile(self.look):
             raise InputError(f"{self.py_func.__name__} runs only as machine code; unset NUMBA_DISABLE_JIT")
-        if (signature := tuple(map(_loaded["numba"].typeof, arguments))) not in self.ready:
+        if (kinds := tuple(map(_kind, arguments))) not in self.ready:
+            signature = tuple(map(_loaded["numba"].typeof, arguments))
             _load(lambda: self.dispatcher.compile(signature), self.look)
-            self.ready.add(signature)
+            self.ready.add(kinds)
         return self.dispatcher(*arguments)
 
 
