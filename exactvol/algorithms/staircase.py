@@ -15,10 +15,11 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactvol.budget import Cost, capped, tick
-from exactvol.rationals import Vector, from_mpq
+from exactvol.rationals import Vector, clear_denominators, from_mpq
 from exactvol.shapes import CrossPolytope
 
 Cells = tuple[int, ...]
+ONE = mpq(1)
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,12 @@ class Staircase:
         return tuple(ceil(x / step) for x, step in zip(u, self.steps))
 
 
-def breakpoints(centres: list[Any], steps: list[Any], cells: Cells) -> list[Any]:
-    """The paper's T_i(u), sorted: between two of these the integrand is constant."""
-    points = {mpq(-1), mpq(1)}
+def breakpoints(centres: list[Any], steps: list[Any], cells: Cells, one: Any = ONE) -> list[Any]:
+    """The paper's T_i(u), sorted: between two of these the integrand is constant. `one` is the unit of length."""
+    points = {-one, one}
     for centre, step, count in zip(centres, steps, cells):
         points.update(centre + j * step for j in range(-count, count + 1))
-    return sorted(t for t in points if -1 <= t <= 1)
+    return sorted(t for t in points if -one <= t <= one)
 
 
 def tables_classical(staircase: Staircase, tally: Counter[str] | None = None) -> list[dict[Cells, Fraction]]:
@@ -62,24 +63,26 @@ def tables_classical(staircase: Staircase, tally: Counter[str] | None = None) ->
 
     Each piece is sampled at its middle, and G_0 at the unrounded point: see the errata of Algorithm 2.
     """
-    steps = [mpq(step) for step in staircase.steps]
-    grid = list(product(range(staircase.M + 1), repeat=len(steps)))
+    k = len(staircase.balls)
+    grid = list(product(range(staircase.M + 1), repeat=k))
     # A point strictly inside a piece lies in a cell numbered 1 or more exactly when it is in u ≥ 0.
     tables = [{cells: mpq(min(cells) > 0) for cells in grid}]
     for i in range(staircase.n):
-        centres, previous = [mpq(p) for p in staircase.centres(i)], tables[-1]
+        # Lengths are even integers over `one`, so that each middle is an integer too.
+        whole, half = clear_denominators([*staircase.centres(i), *staircase.steps])
+        centres, steps, one = [2 * x for x in whole[:k]], [2 * x for x in whole[k:]], 2 * half
+        previous = tables[-1]
         table: dict[Cells, Any] = {}
         for cells in grid:
             tick("the literal convolution loop", i * len(grid) + len(table), staircase.n * len(grid))
-            u = [count * step for count, step in zip(cells, steps)]
-            points, total = breakpoints(centres, steps, cells), 0
-            for left, right in pairwise(points):
-                s = (left + right) / 2
-                below = tuple(ceil((x - abs(s - p)) / step) for x, p, step in zip(u, centres, steps))
-                total += (right - left) * previous.get(below, 0)
-            table[cells] = total
+            points = breakpoints(centres, steps, cells, one)
+            middles = [(left + right) // 2 for left, right in pairwise(points)]
+            # ⌈(u − |s − p|)/step⌉ at each middle s, where u = count·step.
+            below = ([count - abs(s - p) // step for s in middles] for count, p, step in zip(cells, centres, steps))
+            terms = zip(pairwise(points), zip(*below))
+            table[cells] = mpq(sum((right - left) * previous.get(at, 0) for (left, right), at in terms)) / one
             if tally is not None:
-                tally["terms"] += len(points) - 1
+                tally["terms"] += len(middles)
         tables.append(table)
     return [{cells: from_mpq(value) for cells, value in table.items()} for table in tables[1:]]
 

@@ -14,7 +14,7 @@ FAULTS = [
     ("algorithms/convolution.py", "ceil(4 * len(c) ** 2 / delta)", "int(4 * len(c) ** 2 / delta)", "algorithm-2"),
     ("algorithms/convolution.py", "ceil(2 * len(balls) *", "ceil(len(balls) *", "algorithm-3"),
     ("algorithms/convolution.py", "radius ** len(centre)", "radius", "theorem-6.1"),
-    ("algorithms/staircase.py", "s = (left + right) / 2", "s = right", "algorithm-2"),
+    ("algorithms/staircase.py", "(left + right) // 2 for", "right for", "algorithm-2"),
     ("algorithms/staircase.py", "mpq(min(cells) > 0)", "mpq(min(cells) >= 0)", "ours-product"),
     ("algorithms/staircase.py", "tuple(ceil(x / step) for", "tuple(x // step for", "lemma-4.7"),
     ("algorithms/staircase_product.py", "2 * centre) // (2 * step)", "2 * centre) // (2 * step) + 1", "lemma-4.5"),
