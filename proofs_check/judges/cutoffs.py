@@ -35,6 +35,7 @@ SHRUNK = {
     "exact.subset_sums.STEPS_PER_TICK": 2,
     "exact.subset_sums.THREADS_FROM_BITS": 0,
     "exact.two_balls.BLOCK": 3,
+    "exact.two_balls.POWERS": 2,
     "exact.two_balls.THREADS_FROM_WORK": 0,
     "monte_carlo.samplers.HIT_OR_MISS_DIMENSION": 1,
 }
