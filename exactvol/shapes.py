@@ -1,7 +1,7 @@
 """The sets whose volumes we compute."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
@@ -92,8 +92,24 @@ class Balls(list[CrossPolytope]):
         return len(self[0].centre)
 
 
+@dataclass(frozen=True)
+class CutBalls:
+    """The part of an intersection of balls that lies in some halfspaces, with the balls' facets left unlisted."""
+
+    balls: Balls
+    cuts: Halfspaces
+
+    @property
+    def ambient_dimension(self) -> int:
+        return self.cuts.ambient_dimension
+
+    def __iter__(self) -> Iterator[Halfspaces | CrossPolytope]:
+        """Its members, as a caller would list them."""
+        return iter((self.cuts, *self.balls))
+
+
 Polytope = Hull | Halfspaces
-Shape = Polytope | KnapsackDual | Balls
+Shape = Polytope | KnapsackDual | Balls | CutBalls
 # A ball is a `CrossPolytope`, or a centre and a radius in any sequence.
 AnyBalls = Iterable[Iterable[Numbers | Number]]
 Members = Iterable[Polytope | KnapsackDual | Iterable[Numbers | Number]]
@@ -125,6 +141,8 @@ def describe(shape: Shape) -> str:
         return f"{len(shape.a):,} weights"
     if isinstance(shape, Balls):
         return f"{len(shape):,} balls in dimension {shape.ambient_dimension:,}"
+    if isinstance(shape, CutBalls):
+        return f"{len(shape.balls):,} ball{'s' * (len(shape.balls) > 1)} with {describe(shape.cuts)}"
     counts = {"point": len(shape.points)} if isinstance(shape, Hull) else _kinds_of_rows(shape)
     words = (f"{count:,} {noun if count == 1 else re.sub('y$', 'ie', noun) + 's'}" for noun, count in counts.items())
     return f"{' and '.join(words)} in dimension {shape.ambient_dimension:,}"
@@ -171,4 +189,7 @@ def as_polytope(shape: Shape) -> Polytope:
     """The shape as a general tool takes it."""
     if isinstance(shape, KnapsackDual):
         return knapsack_dual(shape.a)
+    if isinstance(shape, CutBalls):
+        facets = ball_intersection(shape.balls)
+        return Halfspaces([*shape.cuts.A, *facets.A], [*shape.cuts.b, *facets.b])
     return ball_intersection(shape) if isinstance(shape, Balls) else shape

@@ -14,11 +14,11 @@ from exactvol.results import Measurement
 from exactvol.shapes import (
     Balls,
     CrossPolytope,
+    CutBalls,
     Halfspaces,
     Hull,
     KnapsackDual,
     Members,
-    Polytope,
     Shape,
     as_balls,
     as_polytope,
@@ -75,28 +75,35 @@ def if_flat(shape: Shape, method: str) -> Measurement | None:
 
 def facets_of(shape: Shape) -> Halfspaces:
     """Any shape as inequalities. Those of balls are refused if there are too many to list."""
-    if isinstance(shape, Balls | KnapsackDual):
+    if isinstance(shape, Balls | CutBalls | KnapsackDual):
         entries = capped(shape.ambient_dimension * 2**shape.ambient_dimension)
         require(Cost(seconds=3e-6 * entries, memory=200 * entries), f"listing the facets of {describe(shape)}")
     return as_halfspaces(as_polytope(shape))
 
 
-def intersection_of(shapes: Sequence[Shape]) -> Halfspaces:
+def _check_dimensions(shapes: Sequence[Shape]) -> None:
     for shape in shapes:
         if shape.ambient_dimension != shapes[0].ambient_dimension:
             found = f"{describe(shapes[0])} cannot meet {describe(shape)}"
             raise InputError(f"{found}; give every member the same number of coordinates")
+
+
+def intersection_of(shapes: Sequence[Shape]) -> Halfspaces:
+    _check_dimensions(shapes)
     systems = list(map(facets_of, shapes))
     return Halfspaces([a for system in systems for a in system.A], [b for system in systems for b in system.b])
 
 
 def as_shape(given: Polytope | KnapsackDual | Members) -> Shape:
     """What a caller gave as a shape. A sequence is the intersection of its members."""
-    if isinstance(given, Hull | Halfspaces | KnapsackDual):
+    if isinstance(given, Hull | Halfspaces | KnapsackDual | CutBalls):
         return given
     members: Any = given if isinstance(given, CrossPolytope) else items(given, "the shape")
     polytopes = [member for member in members if isinstance(member, Hull | Halfspaces | KnapsackDual)]
     if not polytopes:
         return as_balls(members)
     others = [member for member in members if not isinstance(member, Hull | Halfspaces | KnapsackDual)]
-    return polytopes[0] if len(members) == 1 else intersection_of([*polytopes, *([as_balls(others)] if others else [])])
+    if not others:
+        return polytopes[0] if len(members) == 1 else intersection_of(polytopes)
+    _check_dimensions([*polytopes, balls := as_balls(others)])
+    return CutBalls(balls, intersection_of(polytopes))
