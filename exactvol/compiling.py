@@ -92,6 +92,11 @@ def _load(call: Callable[[], T], look: Look) -> T:
 _loaded: dict[str, Any] = {}
 
 
+def is_loaded() -> bool:
+    """Whether the time that numba takes to load has been spent already."""
+    return bool(_loaded)
+
+
 def can_compile(look: Look = lambda: None) -> bool:
     """Load numba and numpy. False under NUMBA_DISABLE_JIT: the loops rely on wrap-around, so take their plain twins."""
     if not _loaded:
