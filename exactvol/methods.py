@@ -5,7 +5,7 @@ A row's `prepare` turns a shape into the arguments of its `cost` and its `run`. 
     EXACT          cost(...), run(...), whose value the task's `finish` turns into a volume
     BOUNDS         cost(..., eps) for all the work; run(..., eps) yields a Cost before each step, and Enclosures
     APPROXIMATION  cost(staircase), run(staircase), the corner value of one of the paper's convolutions
-    ESTIMATE       cost(..., samples), run(..., seed, samples)
+    ESTIMATE       cost(..., samples), run(..., seed), a `Run` that draws until it is told to stop
 """
 
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from exactvol.budget import Cost
 from exactvol.engine.boundary import point_rows
 from exactvol.engine.volume import engine_cost, engine_measure, has_few_points
 from exactvol.exact import few_vertices, knapsack_dual, subset_sums, two_balls
-from exactvol.monte_carlo.estimate import estimate, sampling_cost
+from exactvol.monte_carlo.estimate import Run, sampling_cost
 from exactvol.results import Measurement
 from exactvol.shapes import Balls, Hull, KnapsackDual, Polytope, Shape
 
@@ -129,7 +129,7 @@ METHODS = (
            "Algorithm 1, 2 or 3, by a polynomial product"),
     Method("paper-loop", APPROXIMATION, PAPERS, staircase.classical_cost, staircase.corner_classical,
            "the same by the literal loop"),
-    Method("monte-carlo", ESTIMATE, SAMPLER, sampling_cost, estimate, "with a confidence interval"),
+    Method("monte-carlo", ESTIMATE, SAMPLER, sampling_cost, Run, "with a confidence interval"),
 )
 # fmt: on
 

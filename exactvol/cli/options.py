@@ -71,10 +71,16 @@ def _declarations(kinds: set[str], names: list[str]) -> Iterator[Callable[[Comma
     option = click.option
     yield option("--method", type=click.Choice(["auto", "exact", *names]), default="auto", help="See below.")
     if BOUNDS in kinds:
-        yield option("--eps", "--delta", metavar="X", help="Relative error, for certified bounds or the paper's FPTAS.")
+        yield option(
+            "--eps", "--delta", metavar="X", help="Relative error, for bounds, an estimate or the paper's FPTAS."
+        )
+    elif ESTIMATE in kinds:
+        yield option("--eps", metavar="X", help="For monte-carlo: sample until upper ≤ (1 + X)·lower.")
     yield option("--json", "as_json", is_flag=True, help="Print JSON, with rationals as strings.")
     if ESTIMATE in kinds:
-        yield option("--seed", type=click.IntRange(0), help="For monte-carlo; repeats under one numpy.  [default: 0]")
+        yield option(
+            "--seed", type=click.IntRange(0), help="For monte-carlo; repeats under one release and numpy.  [default: 0]"
+        )
         yield option("--samples", type=click.IntRange(1), help="For monte-carlo.  [default: enough for ±1%]")
         yield option("--normalised", "--normalized", is_flag=True, help="Also give n! times the exact volume.")
     yield option(
@@ -101,7 +107,7 @@ def _request(methods: Sequence[Method], values: dict[str, Any]) -> Request:
     gives = BOUNDS if name == "auto" and eps is not None else gives
     if gives in (BOUNDS, APPROXIMATION) and eps is None:
         raise InputError(f"--method {name} needs a tolerance; add one, such as --eps 1/2")
-    if gives in (EXACT, ESTIMATE) and eps is not None:
+    if gives == EXACT and eps is not None:
         raise InputError(f"--method {name} takes no --eps; leave one of them out")
     if gives != ESTIMATE and (seed, samples) != (None, None):
         raise InputError("--seed and --samples are for --method monte-carlo")

@@ -4,6 +4,7 @@ import json
 import sys
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import count
 from math import factorial
 from typing import Any, Literal
 
@@ -97,10 +98,15 @@ def large_set_report(count: int, instance: Reduction, outer: Measurement, inner:
     return report.add("method", outer.method)
 
 
-def estimate_report(result: Estimate, seed: int) -> Report:
+def estimate_report(result: Estimate, seed: int, eps: Fraction) -> Report:
+    """In six digits, or as many more as keep upper ≤ (1 + eps)·lower true. An eps of 0 is none."""
+
+    def texts(digits: int) -> dict[str, str]:
+        roundings: dict[str, Any] = {"estimate": "nearest", "lower": "down", "upper": "up"}
+        return {key: decimal_text(getattr(result, key), digits, rounding) for key, rounding in roundings.items()}
+
     report = Report()
-    roundings: dict[str, Any] = {"estimate": "nearest", "lower": "down", "upper": "up", "confidence": "down"}
-    for key, rounding in roundings.items():
-        text = decimal_text(getattr(result, key), 9 if key == "confidence" else 6, rounding)
+    shown = next(x for x in map(texts, count(6)) if not eps or Fraction(x["upper"]) <= (1 + eps) * Fraction(x["lower"]))
+    for key, text in (shown | {"confidence": decimal_text(result.confidence, 9, "down")}).items():
         report.add(key, Fraction(text), text)
     return report.add("samples", result.samples).add("seed", seed).add("method", "monte-carlo")

@@ -37,7 +37,10 @@ SHRUNK = {
     "exact.two_balls.BLOCK": 3,
     "exact.two_balls.POWERS": 2,
     "exact.two_balls.THREADS_FROM_WORK": 0,
+    "monte_carlo.estimate.COMPILED_FROM_SECONDS": 0,
+    "monte_carlo.estimate.FORECAST_FROM_SECONDS": 0,
     "monte_carlo.samplers.HIT_OR_MISS_DIMENSION": 1,
+    "monte_carlo.tilted.BLOCK_NUMBERS": 20_000,
 }
 
 
