@@ -34,6 +34,8 @@ STEADY_TERMS, HOPE = 500_000, 0.8
 TERMS_PER_CELL, FEWEST_CELLS, MOST_CELLS, LARGEST_BOX = 2000, 300, 30_000, 2**12
 # Fits: a term in fixed point and in Arb, for each knot; and a cell.
 QUICK_SECONDS, PLAIN_SECONDS, CELL_SECONDS, CELL_BYTES = 5e-9, 3e-6, 1.5e-4, 2000
+# The first cells have been seen to take as little as this share of their fit.
+LUCKIEST_SETUP = 0.2
 # Loading the compiled kernel takes as long as this many knots of terms in Arb.
 COMPILED_FROM_WORK, LOADING_SECONDS = 200_000, 0.6
 
@@ -54,8 +56,11 @@ def series_cost(balls: Sequence[CrossPolytope], eps: Fraction) -> Cost:
 
 
 def _threshold(tail: Tail, allowed: float, knots: int) -> Generator[Cost, None, float]:
-    """The highest threshold whose tail is allowed. On the way down it yields the least that the terms will cost."""
-    threshold, rest, terms = FIRST_THRESHOLD, tail.estimate(FIRST_THRESHOLD), 0.0
+    """The highest threshold whose tail is allowed. On the way down it yields the least that the terms will cost.
+
+    One coarse cell can inflate a forecast a million times, so the smaller of the last two counts.
+    """
+    threshold, rest, terms, forecast = FIRST_THRESHOLD, tail.estimate(FIRST_THRESHOLD), 0.0, 0.0
     while True:
         parts = min(FEWEST_CELLS + terms * sqrt(knots / 36) / TERMS_PER_CELL * THRESHOLD_STEP, MOST_CELLS)
         tail.refine(threshold, parts, max(rest, allowed))
@@ -65,7 +70,8 @@ def _threshold(tail: Tail, allowed: float, knots: int) -> Generator[Cost, None, 
         growth = 1.0
         if before[1] > STEADY_TERMS and rest < before[0] and terms > before[1]:
             growth = (rest / allowed) ** min(HOPE * log(terms / before[1]) / log(before[0] / rest), 2)
-        yield Cost(_seconds(terms * growth, knots), len(tail.cells) * CELL_BYTES)
+        earlier, forecast = forecast, _seconds(terms * growth, knots)
+        yield Cost(min(earlier, forecast), len(tail.cells) * CELL_BYTES)
         threshold /= THRESHOLD_STEP
     step = float(THRESHOLD_STEP)
     while (step := sqrt(step)) > 1.05:
@@ -109,7 +115,7 @@ def enclosure(terms: Terms, total: arb, rest: arb) -> Enclosure:
 
 def passes(balls: Sequence[CrossPolytope], eps: Fraction) -> Iterator[Cost | Enclosure]:
     """The intersection must be solid. One pass is enough unless the first guess at the volume was too high."""
-    yield _setup_cost(balls)
+    yield (setup := _setup_cost(balls))._replace(seconds=setup.seconds * LUCKIEST_SETUP)
     if eps < FINEST:
         return
     transform, width = Transform(balls), float(min(eps, Fraction(1)) / (1 + min(eps, Fraction(1)) / 2))
