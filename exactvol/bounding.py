@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import cycle
 
-from exactvol.budget import Cost, fits, limits, one_call, require, room
+from exactvol.budget import Cost, fits, require
 from exactvol.choosing import QUICK_SECONDS, Plan, cheapest, exact, measured, plans, start
-from exactvol.errors import LimitError, spelt
+from exactvol.errors import LimitError
 from exactvol.methods import BOUNDS, EXACT
 from exactvol.numerals import decimal_text
 from exactvol.results import Enclosure, Measurement
@@ -16,8 +15,6 @@ from exactvol.simplifying import if_flat
 
 # Rounding bounds to short fractions may use this share of the room that eps leaves.
 ROUNDING_SHARE = Fraction(1, 16)
-# A refusal spends at most this long on coarser tolerances, 10, 3, 1, 0.3 and so on, to name one that fits.
-TRIAL_SECONDS, COARSEST, STEPS = 5, Fraction(10), (Fraction(3, 10), Fraction(1, 3))
 
 
 @dataclass
@@ -69,27 +66,6 @@ class _Contest:
                 runs.remove(run)
         return self.meets(eps)
 
-    def advice(self, eps: Fraction) -> str:
-        """The finest coarser tolerance that a short trial reaches."""
-        finest, trial, seconds = None, COARSEST, min(room().seconds, TRIAL_SECONDS)
-        with limits(seconds=seconds or 1e-9), one_call():
-            try:
-                for step in cycle(STEPS):
-                    if trial <= eps or not self.run(trial):
-                        break
-                    finest, trial = trial, trial * step
-            except LimitError:
-                pass
-        if not finest and self.best and self.best.lower:
-            finest = self.best.upper / self.best.lower - 1
-        if not finest and seconds < TRIAL_SECONDS:
-            return f"use a larger {spelt('--eps', 'eps')}"
-        if not finest:
-            estimate = spelt("--method monte-carlo", "estimate_volume")
-            return f"no {spelt('--eps', 'eps')} is quick to reach, so try {estimate}"
-        text = decimal_text(finest, 2, "up")
-        return f"use {spelt(f'--eps {text}', f'eps={text}')}, which fits"
-
 
 def bounds(shape: Shape, eps: Fraction, name: str = "auto") -> Enclosure:
     """Bounds with upper ≤ (1 + eps)·lower."""
@@ -106,14 +82,14 @@ def bounds(shape: Shape, eps: Fraction, name: str = "auto") -> Enclosure:
     try:
         if found := contest.run(eps):
             return _shortened(found, eps)
+        if contest.blocked:
+            require(contest.blocked, work)
+        raise LimitError(
+            f"{work} is finer than {'any method' if name == 'auto' else f'the method {name!r}'} can certify"
+        )
     except LimitError as error:
-        raise error.with_advice(contest.advice(eps)) from None
-    blocked, advice = contest.blocked, contest.advice(eps)
-    if blocked:
-        require(blocked, work, advice)
-    raise LimitError(
-        f"{work} is finer than {'any method' if name == 'auto' else f'the method {name!r}'} can certify", advice
-    )
+        error.reached = contest.best
+        raise
 
 
 def _exactly(result: Measurement) -> Enclosure:

@@ -36,9 +36,9 @@ class Cost(NamedTuple):
     seconds: float
     memory: float
 
-    def __str__(self) -> str:
-        size = f"{self.memory / MB:.0f} MB" if self.memory < 1000 * MB else f"{self.memory / 1000 / MB:.3g} GB"
-        return f"{self.seconds:.3g} s and {size}"
+    def parts(self) -> tuple[str, str]:
+        size = f"{self.memory / MB:.3g} MB" if self.memory < 999.5 * MB else f"{self.memory / 1000 / MB:.3g} GB"
+        return f"{self.seconds:.3g} s", size
 
 
 DEFAULT_LIMITS = Cost(seconds=300, memory=2000 * MB)
@@ -134,16 +134,18 @@ def fits(cost: Cost) -> bool:
     return cost.seconds <= left.seconds and cost.memory <= left.memory
 
 
-def _refusal(cause: str, instead: str = "use a smaller input") -> LimitError:
+def refusal(cause: str, instead: str = "use a smaller input") -> LimitError:
     how = spelt("--max-memory and --max-seconds", "exactvol.limits(memory=..., seconds=...)")
     return LimitError(cause, instead, f"or raise the limits with {how}")
 
 
 def require(cost: Cost, work: str, instead: str = "use a smaller input") -> None:
-    """Refuse `work` unless it fits; `instead` names a way out."""
-    if not fits(cost):
+    """Refuse `work` unless it fits, and say which limits it would pass; `instead` names a way out."""
+    left = room(ask_system=cost.memory >= SMALL_MEMORY)
+    if passed := [i for i in range(2) if cost[i] > left[i]]:
         amount = "more than" if max(cost) > LARGEST_COUNT**0.8 else "about"  # a capped count, times its price
-        raise _refusal(f"{work} needs {amount} {cost}, and the limits leave {room()}", instead)
+        needed, given = (" and ".join(side.parts()[i] for i in passed) for side in (cost, left))
+        raise refusal(f"{work} needs {amount} {needed}, and the limits leave {given}", instead)
 
 
 def tick(work: str, done: float = 0, total: float = 0) -> None:
@@ -153,8 +155,8 @@ def tick(work: str, done: float = 0, total: float = 0) -> None:
     call.next_look = now + SECONDS_BETWEEN_LOOKS
     raise_if_held()
     if not all(left := room()):
-        spent = Cost(now - call.start, call.bytes_used())
-        raise _refusal(f"{work} outgrew its {'memory' if left.seconds else 'time'} limit after {spent}")
+        spent = " and ".join(Cost(now - call.start, call.bytes_used()).parts())
+        raise refusal(f"{work} outgrew its {'memory' if left.seconds else 'time'} limit after {spent}")
     if call.report:
         call.report(work, done / total if total else None)
 

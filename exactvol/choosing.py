@@ -6,24 +6,23 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactvol.algorithms.convolution import Convolution
-from exactvol.budget import Cost, fits, limits, require, room
-from exactvol.errors import InputError, LimitError, UnboundedError, option, spelt
-from exactvol.methods import APPROXIMATION, BOUNDS, ESTIMATE, EXACT, METHODS, Method, Task, methods_for
+from exactvol.budget import Cost, fits, require, room
+from exactvol.errors import InputError, UnboundedError, option
+from exactvol.methods import APPROXIMATION, ESTIMATE, EXACT, METHODS, Method, Task, methods_for
+from exactvol.monte_carlo.estimate import Run
 from exactvol.numerals import short_text
 from exactvol.recognising.cross_polytope import as_knapsack_dual
 from exactvol.recognising.products import factors
 from exactvol.recognising.slabs import as_cut
 from exactvol.relative import with_span
-from exactvol.results import Estimate, Measurement, RelativeMeasurement
-from exactvol.shapes import Balls, Halfspaces, Hull, KnapsackDual, Polytope, Shape, as_polytope, describe
+from exactvol.results import Measurement, RelativeMeasurement
+from exactvol.shapes import Balls, CutBalls, Halfspaces, Polytope, Shape, as_polytope, describe
 from exactvol.simplifying import facets_of, if_flat, simplified
 
 # An exact value this cheap is taken without trying for bounds: loading numpy alone takes as long.
 QUICK_SECONDS = 0.1
 # Whether this many balls have a solid in common is always quick to decide.
 FEW_BALLS = 8
-# A refusal suggests the first of these that would fit with its time this many times over: estimates are rough.
-TOLERANCES, TIME_TO_SPARE = ("1e-6", "1e-3", "0.1", "1", "10", "1000"), 4
 
 
 class Plan(NamedTuple):
@@ -36,9 +35,12 @@ class Plan(NamedTuple):
 
 def start(shape: Shape, gives: str, name: str) -> Shape | Measurement:
     """Check the method's name and simplify the shape, which may leave nothing to do."""
-    known = {method.name: method for method in methods_for(type(shape)) if method.gives == gives}
+    kind = Halfspaces if isinstance(shape, CutBalls) else type(shape)
+    known = {method.name: method for method in methods_for(kind) if method.gives == gives}
     if name != "auto" and name not in known:
         raise InputError(f"there is no method {name!r} for {describe(shape)}; choose from auto, {', '.join(known)}")
+    if isinstance(shape, CutBalls):
+        return facets_of(shape)
     return shape if name in known and known[name].literal else simplified(shape)
 
 
@@ -78,15 +80,12 @@ def exact(shape: Shape, name: str = "auto") -> Measurement:
     if name == "auto" and isinstance(simple, Polytope) and (special := _recognised(simple)):
         return special
     plan = cheapest(plans(simple, EXACT, name))
-    try:
-        if not (plan.method.guess and name != "auto"):
-            is_slow = isinstance(simple, Balls) and len(simple) <= FEW_BALLS and plan.cost.seconds > QUICK_SECONDS
-            if (is_slow or not fits(plan.cost)) and (flat := if_flat(simple, plan.method.name)):
-                return flat
-            require(plan.cost, f"the exact volume of {describe(simple)}")
-        return measured(plan, simple)
-    except LimitError as error:
-        raise error.with_advice(_instead_of_exact(simple, name, plan)) from None
+    if not (plan.method.guess and name != "auto"):
+        is_slow = isinstance(simple, Balls) and len(simple) <= FEW_BALLS and plan.cost.seconds > QUICK_SECONDS
+        if (is_slow or not fits(plan.cost)) and (flat := if_flat(simple, plan.method.name)):
+            return flat
+        require(plan.cost, f"the exact volume of {describe(simple)}")
+    return measured(plan, simple)
 
 
 def _recognised(polytope: Polytope) -> Measurement | None:
@@ -122,42 +121,23 @@ def relative(shape: Shape, name: str = "auto") -> RelativeMeasurement:
     """The exact volume, and that in the shape's own span."""
     return with_span(
         exact(shape, name),
-        lambda: facets_of(shape) if isinstance(shape, Balls) else as_polytope(shape),
+        lambda: facets_of(shape) if isinstance(shape, Balls | CutBalls) else as_polytope(shape),
         lambda shadow: exact(shadow, "auto" if isinstance(shape, Balls) else name),
     )
-
-
-def _instead_of_exact(shape: Shape, name: str, plan: Plan) -> str:
-    if name != "auto":
-        return f"use {option('method', 'auto')}"
-    with limits():  # the advice is for a new call, with a clock of its own
-        if isinstance(shape, Hull) and not fits(plan.cost):
-            return f"try {option('method', 'engine')}, which may finish if the hull has few faces"
-        if not isinstance(shape, KnapsackDual | Balls):
-            return "use a smaller input"
-        function = "intersection_bounds" if isinstance(shape, Balls) else "knapsack_dual_bounds"
-        for eps in TOLERANCES:
-            seconds, memory = cheapest(
-                [p for p in plans(shape, BOUNDS, "auto", Fraction(eps)) if not p.method.guess]
-            ).cost
-            if fits(Cost(TIME_TO_SPARE * seconds, memory)):
-                return f"ask for certified bounds with {spelt(f'--eps {eps}', f'{function}(..., eps={eps})')}"
-    return f"no {spelt('--eps', 'eps')} would fit either, so try {spelt('--method monte-carlo', 'estimate_volume')}"
 
 
 def approximation(convolution: Convolution, name: str = "paper") -> Fraction:
     """The output of one of the paper's three approximation algorithms."""
     method = next(method for method in METHODS if (method.gives, method.name) == (APPROXIMATION, name))
-    exact_way = spelt("--method auto, without --eps", "knapsack_dual_volume or intersection_volume")
-    work, staircase = f"the convolution at M = {short_text(convolution.staircase.M)}", convolution.staircase
-    require(method.cost(staircase), work, f"use the exact method ({exact_way}) or a larger tolerance")
+    staircase = convolution.staircase
+    require(method.cost(staircase), f"the convolution at M = {short_text(staircase.M)}")
     corner: Fraction = method.run(staircase)
     return convolution.offset + convolution.factor * corner
 
 
-def estimate(shape: Shape, seed: int, samples: int | None) -> Estimate:
-    """A Monte Carlo estimate."""
+def sampling(shape: Shape, seed: int, samples: int | None) -> Run:
+    """A Monte Carlo run that is ready to start."""
     plan = cheapest(plans(shape, ESTIMATE, "auto", samples))
-    require(plan.cost, "sampling", f"ask for fewer {spelt('--samples', 'samples')}")
-    result: Estimate = plan.method.run(*plan.task.arguments, seed, samples)
-    return result
+    require(plan.cost, "sampling")
+    run: Run = plan.method.run(*plan.task.arguments, seed)
+    return run

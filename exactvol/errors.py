@@ -1,6 +1,7 @@
 """Every way the library refuses. A message names the cause, and the way out in the caller's own terms."""
 
 from contextvars import ContextVar
+from typing import Any
 
 on_command_line = ContextVar("on_command_line", default=False)
 
@@ -18,14 +19,21 @@ class UnboundedError(InputError):
 
 
 class LimitError(ExactVolError):
-    """The work needs more time or memory than the limits allow."""
+    """The work needs more time or memory than the limits allow.
+
+    `reached` is the best `Enclosure` found on the way or, if an estimate was asked for, the best `Estimate`; or None.
+    """
+
+    reached: Any = None
 
     def __str__(self) -> str:
         return "; ".join(filter(None, self.args))
 
-    def with_advice(self, instead: str) -> "LimitError":
+    def with_advice(self, instead: str, reached: object = None) -> "LimitError":
         """The same refusal with another way out. The arguments are the cause, that way, and any others."""
-        return LimitError(self.args[0], instead, *self.args[2:])
+        error = LimitError(self.args[0], instead, *self.args[2:])
+        error.reached = reached
+        return error
 
 
 def spelt(command: str, python: str) -> str:

@@ -7,11 +7,13 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from exactvol import choosing
+from exactvol.advising import Question, advised
 from exactvol.algorithms.convolution import Convolution, algorithm_2, algorithm_2_anywhere, algorithm_3, hypothesis
 from exactvol.algorithms.geometric_series import algorithm_1, series_ball, series_sum
 from exactvol.algorithms.large_set import reduction
 from exactvol.budget import one_call
 from exactvol.errors import InputError, LimitError
+from exactvol.methods import APPROXIMATION
 from exactvol.rationals import Number, Numbers, Rows, rational, tolerance, vector
 from exactvol.results import printable
 from exactvol.shapes import AnyBalls, Balls, KnapsackDual, as_balls
@@ -30,10 +32,14 @@ __all__ = [
 _METHODS = {"auto": "paper", "product": "paper", "loop": "paper-loop"}
 
 
-def _output(convolution: Convolution, method: str) -> Fraction:
+def _advised(shape: KnapsackDual | Balls, convolution: Convolution, method: str) -> Fraction:
+    return advised(Question(shape, APPROXIMATION, method), lambda: choosing.approximation(convolution, method))
+
+
+def _output(shape: KnapsackDual | Balls, convolution: Convolution, method: str) -> Fraction:
     if method not in _METHODS:
         raise InputError(f"there is no method {method!r} here; choose from {', '.join(_METHODS)}")
-    return printable(choosing.approximation(convolution, _METHODS[method]))
+    return printable(_advised(shape, convolution, _METHODS[method]))
 
 
 def approximate(shape: KnapsackDual | Balls, eps: Fraction, method: str) -> tuple[Fraction, Convolution]:
@@ -42,7 +48,7 @@ def approximate(shape: KnapsackDual | Balls, eps: Fraction, method: str) -> tupl
         convolution = algorithm_1(shape.a, eps)
     else:
         convolution = algorithm_2_anywhere(shape, eps) if len(shape) == 2 else algorithm_3(shape, eps)
-    return choosing.approximation(convolution, method), convolution
+    return _advised(shape, convolution, method), convolution
 
 
 @one_call()
@@ -55,7 +61,8 @@ def knapsack_dual_fptas(a: Numbers, eps: Number, *, method: str = "auto") -> Fra
     >>> knapsack_dual_fptas([3], "1/2")
     Fraction(6, 1)
     """
-    return _output(algorithm_1(vector(a, "a"), tolerance(eps)), method)
+    shape = KnapsackDual(a)
+    return _output(shape, algorithm_1(shape.a, tolerance(eps)), method)
 
 
 @one_call()
@@ -68,7 +75,9 @@ def two_ball_fptas(c: Numbers, r: Number, delta: Number, *, method: str = "auto"
     >>> two_ball_fptas(["1/10", "1/5"], "2/3", "1/2")
     Fraction(11, 12)
     """
-    return _output(algorithm_2(vector(c, "c"), rational(r), tolerance(delta, "delta")), method)
+    centre, radius = vector(c, "c"), rational(r)
+    convolution = algorithm_2(centre, radius, tolerance(delta, "delta"))
+    return _output(as_balls([([0] * len(centre), 1), (centre, radius)]), convolution, method)
 
 
 @one_call()
@@ -81,7 +90,8 @@ def k_ball_fptas(balls: AnyBalls, delta: Number, *, method: str = "auto") -> Fra
     >>> k_ball_fptas([([0], 1), (["1/2"], 1), (["-1/4"], 1)], "1/2")
     Fraction(5, 4)
     """
-    return _output(algorithm_3(as_balls(balls), tolerance(delta, "delta")), method)
+    shape = as_balls(balls)
+    return _output(shape, algorithm_3(shape, tolerance(delta, "delta")), method)
 
 
 @one_call()
@@ -96,6 +106,11 @@ def facet_enumeration_volume(points: Rows) -> Fraction:
     return hull_volume(points, method="paper")
 
 
+def _unadvised(balls: Balls) -> Fraction:
+    """Bounds or an estimate could not take this volume's place, so none are tried."""
+    return choosing.exact(as_balls(balls)).volume
+
+
 @one_call()
 def union_volume(a: Numbers, beta: Number) -> Fraction:
     """Lemma 3.5: the volume of the union of all the Q_k, from one exact volume of two balls.
@@ -107,7 +122,7 @@ def union_volume(a: Numbers, beta: Number) -> Fraction:
     """
     a, beta = vector(a, "a"), rational(beta)
     hypothesis(0 < beta < 1, "Lemma 3.5", "0 < beta < 1", "give a ratio such as 9/10")
-    return printable(series_sum(a, beta, intersection_volume([series_ball(a, beta, 0), series_ball(a, beta, 1)])))
+    return printable(series_sum(a, beta, _unadvised(Balls([series_ball(a, beta, 0), series_ball(a, beta, 1)]))))
 
 
 @one_call()
@@ -120,9 +135,9 @@ def count_large_sets(a: Numbers, *, volume: Callable[[Balls], Number] = intersec
     >>> count_large_sets([3, 1, 2, 2])
     7
     """
-    instance = reduction(vector(a, "a"))
+    instance, volume = reduction(vector(a, "a")), _unadvised if volume is intersection_volume else volume
     try:
         outer, inner = rational(volume(instance.outer)), rational(volume(instance.inner))
-    except LimitError as error:  # bounds cannot replace the two volumes, so they are not offered
-        raise error.with_advice("give fewer or smaller weights") from None
+    except LimitError as error:
+        raise error.with_advice("only exact volumes give the count, so it needs fewer or smaller weights") from None
     return round(instance.ratio(outer, inner))

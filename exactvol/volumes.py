@@ -4,12 +4,22 @@ from fractions import Fraction
 from typing import Literal, SupportsIndex, overload
 
 from exactvol import bounding, choosing
+from exactvol.advising import Question, advised
 from exactvol.budget import one_call
-from exactvol.errors import InputError
+from exactvol.errors import InputError, LimitError, option
+from exactvol.methods import BOUNDS, ESTIMATE, EXACT
 from exactvol.rationals import Number, Numbers, Rows, rational, tolerance
 from exactvol.results import Enclosure, Estimate, Measurement, RelativeMeasurement, printable
-from exactvol.shapes import Halfspaces, Hull, KnapsackDual, Members, Polytope
+from exactvol.shapes import Halfspaces, Hull, KnapsackDual, Members, Polytope, Shape
 from exactvol.simplifying import as_shape
+
+
+def _exact(shape: Shape, method: str) -> Measurement:
+    return advised(Question(shape, EXACT, method), lambda: choosing.exact(shape, method))
+
+
+def _bounds(shape: Shape, eps: Fraction, method: str) -> Enclosure:
+    return advised(Question(shape, BOUNDS, method, eps), lambda: bounding.bounds(shape, eps, method))
 
 
 @one_call()
@@ -21,7 +31,7 @@ def knapsack_dual_volume(a: Numbers, *, method: str = "auto") -> Fraction:
     >>> knapsack_dual_volume([3, 2, 1])
     Fraction(17, 6)
     """
-    return printable(choosing.exact(KnapsackDual(a), method).volume)
+    return printable(_exact(KnapsackDual(a), method).volume)
 
 
 @one_call()
@@ -36,7 +46,7 @@ def intersection_volume(balls: Members, *, method: str = "auto") -> Fraction:
     >>> intersection_volume([([0, 0], 1), (["1/4", "-1/8"], "1/2")])
     Fraction(1, 2)
     """
-    return printable(choosing.exact(as_shape(balls), method).volume)
+    return printable(_exact(as_shape(balls), method).volume)
 
 
 @one_call()
@@ -49,7 +59,7 @@ def hull_volume(points: Rows, *, method: str = "auto") -> Fraction:
     >>> hull_volume([(0, 0), (2, 0), (0, 2), (1, 1)]), hull_volume([(0, 0), (1, 1)])
     (Fraction(2, 1), Fraction(0, 1))
     """
-    return printable(choosing.exact(Hull(points), method).volume)
+    return printable(_exact(Hull(points), method).volume)
 
 
 @one_call()
@@ -64,7 +74,7 @@ def halfspace_volume(A: Rows, b: Numbers, *, method: str = "auto") -> Fraction:
     Traceback (most recent call last):
     exactvol.errors.UnboundedError: the set is unbounded: ...
     """
-    return printable(choosing.exact(Halfspaces(A, b), method).volume)
+    return printable(_exact(Halfspaces(A, b), method).volume)
 
 
 @overload
@@ -85,7 +95,12 @@ def measure(
     >>> segment.dimension, segment.volume, segment.lattice_volume, segment.relative_volume_squared
     (1, Fraction(0, 1), Fraction(3, 1), Fraction(18, 1))
     """
-    return (choosing.relative if relative else choosing.exact)(as_shape(polytope), method)
+    if not relative:
+        return _exact(as_shape(polytope), method)
+    try:
+        return choosing.relative(as_shape(polytope), method)
+    except LimitError as error:
+        raise error.with_advice("only exact methods measure a set in its own span") from None
 
 
 @one_call()
@@ -97,7 +112,7 @@ def knapsack_dual_bounds(a: Numbers, eps: Number, *, method: str = "auto") -> En
     >>> knapsack_dual_bounds([3, 2, 1], 1e-6).lower
     Fraction(17, 6)
     """
-    return bounding.bounds(KnapsackDual(a), tolerance(eps), method)
+    return _bounds(KnapsackDual(a), tolerance(eps), method)
 
 
 @one_call()
@@ -111,23 +126,32 @@ def intersection_bounds(balls: Members, eps: Number, *, method: str = "auto") ->
     >>> intersection_bounds([([0, 0], 1), ([1, 0], 1)], 1e-3).upper
     Fraction(1, 2)
     """
-    return bounding.bounds(as_shape(balls), tolerance(eps), method)
+    return _bounds(as_shape(balls), tolerance(eps), method)
 
 
 @one_call()
 def estimate_volume(
-    shape: Polytope | KnapsackDual | Members, seed: SupportsIndex = 0, samples: SupportsIndex | None = None
+    shape: Polytope | KnapsackDual | Members,
+    seed: SupportsIndex = 0,
+    samples: SupportsIndex | None = None,
+    eps: Number | None = None,
 ) -> Estimate:
     """A Monte Carlo estimate of the volume of any shape, in an interval that misses with probability at most 1e-9.
 
-    Without `samples` it aims at ±1%. A seed gives the same result under the same version of numpy.
+    It draws `samples` times, or until upper ≤ (1 + eps)·lower. With neither it aims at ±1%, and after a few seconds'
+    worth of samples returns whatever it has reached. A seed gives the same result on any number of cores, but may
+    give another under another release or version of numpy.
 
     >>> found = estimate_volume(KnapsackDual([3, 2, 1]), seed=1)
     >>> found.lower <= Fraction(17, 6) <= found.upper
     True
     """
     count = None if samples is None else _whole(samples, "samples", least=1)
-    return choosing.estimate(as_shape(shape), _whole(seed, "seed", least=0), count)
+    width, stream = None if eps is None else tolerance(eps), _whole(seed, "seed", least=0)
+    if count and width:
+        raise InputError(f"{option('samples')} and {option('eps')} each say when to stop; give only one of them")
+    asked = Question(as_shape(shape), ESTIMATE, "monte-carlo", width, count)
+    return advised(asked, lambda: asked.sampling(stream).until(count, width))
 
 
 def _whole(value: SupportsIndex, name: str, least: int) -> int:

@@ -8,6 +8,7 @@ import click
 from exactvol import __version__, estimate_volume, intersection_bounds, knapsack_dual_bounds, measure, write_polytope
 from exactvol.algorithms.large_set import reduction
 from exactvol.budget import Cost, capped, require
+from exactvol.choosing import exact
 from exactvol.cli.options import Request, for_polytopes, methods_help, shared_options, typed_numbers
 from exactvol.cli.output import Report, bounds_report, estimate_report, exact_report, large_set_report, paper_report
 from exactvol.cli.terminal import interrupt_at_once, run_command
@@ -17,7 +18,7 @@ from exactvol.methods import APPROXIMATION, BOUNDS, ESTIMATE, EXACT, methods_for
 from exactvol.numerals import excerpt, parse_number
 from exactvol.paper import approximate, count_large_sets
 from exactvol.rationals import Vector
-from exactvol.shapes import Balls, CrossPolytope, Halfspaces, Hull, KnapsackDual, Shape, as_polytope
+from exactvol.shapes import Balls, CrossPolytope, CutBalls, Halfspaces, Hull, KnapsackDual, Shape, as_polytope
 from exactvol.simplifying import as_shape
 
 NUMBERS_AS_TYPED = {"ignore_unknown_options": True}
@@ -58,8 +59,8 @@ def _write(request: Request, shape: Shape, path: str | None) -> None:
     """Save the shape if asked to. The paper's shapes have about 2^n facets, which may be too many to list."""
     if path:
         check_target(path, request.overwrite)
-        n, as_facets = shape.ambient_dimension, isinstance(shape, Balls) or path.lower().endswith(".ine")
-        entries = n * capped(2**n if as_facets else 2 * n) if isinstance(shape, Balls | KnapsackDual) else 0
+        n, as_facets = shape.ambient_dimension, isinstance(shape, Balls | CutBalls) or path.lower().endswith(".ine")
+        entries = n * capped(2**n if as_facets else 2 * n) if isinstance(shape, Balls | CutBalls | KnapsackDual) else 0
         require(Cost(seconds=3e-6 * entries, memory=200 * entries), f"writing {path}", "leave out --write")
         write_polytope(as_polytope(shape), path, overwrite=request.overwrite)
         click.echo(f"wrote {path}", err=True)
@@ -69,7 +70,8 @@ def _answer(request: Request, shape: Shape) -> Report:
     """What the options ask for, from the public functions."""
     _write(request, shape, request.write)
     if request.gives == ESTIMATE:
-        return estimate_report(estimate_volume(shape, request.seed, request.samples), request.seed)
+        found = estimate_volume(shape, request.seed, request.samples, request.eps or None)
+        return estimate_report(found, request.seed, request.eps)
     if request.gives == APPROXIMATION:
         if not isinstance(shape, KnapsackDual | Balls):
             raise InputError(f"--method {request.method} is for balls alone; leave it out")
@@ -77,7 +79,7 @@ def _answer(request: Request, shape: Shape) -> Report:
     if request.gives == BOUNDS and isinstance(shape, KnapsackDual):
         return bounds_report(knapsack_dual_bounds(shape.a, request.eps, method=request.method))
     if request.gives == BOUNDS:
-        members = shape if isinstance(shape, Balls) else [shape]
+        members = shape if isinstance(shape, Balls | CutBalls) else [shape]
         return bounds_report(intersection_bounds(members, request.eps, method=request.method))
     return exact_report(measure(shape, method=request.method, relative=request.relative), request.normalised)
 
@@ -114,6 +116,7 @@ def intersect_command(request: Request, files: tuple[str, ...], texts: tuple[str
       exactvol intersect --ball 0,0:1 --ball 1/4,-1/8:1/2      exact
       exactvol intersect cube.ine points.csv --ball 0,0,0:1    polytopes and a ball
       exactvol intersect --file balls.csv --eps 1e-3           certified bounds
+      exactvol intersect --file balls.csv --method monte-carlo --eps 0.05
       exactvol intersect --ball 0,0:1 --ball 1/4,0:1/2 --method paper --eps 1/2
     """
     if (texts and file is not None) or not (texts or files or file is not None):
@@ -146,7 +149,7 @@ def large_set_command(request: Request, weights: tuple[str, ...], file: str | No
             _write(request, balls, str(path.parent / f"{path.stem}-{name}{path.suffix}"))
 
     def volume(balls: Balls) -> Fraction:
-        measured.append(measure(balls, method=request.method))
+        measured.append(exact(balls, request.method))
         return measured[-1].volume
 
     return large_set_report(count_large_sets(a, volume=volume), instance, *measured)
