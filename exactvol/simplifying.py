@@ -19,6 +19,7 @@ from exactvol.shapes import (
     Hull,
     KnapsackDual,
     Members,
+    Polytope,
     Shape,
     as_balls,
     as_polytope,
