@@ -5,10 +5,10 @@ only if a new call would finish it in half its time. A trial's estimate is never
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from math import inf
 from time import monotonic
 from typing import TypeVar
 
@@ -78,8 +78,12 @@ class _Trials:
 
         if min(limit, seconds) <= 0:
             return None
-        with suppress(LimitError), limits(seconds=limit if is_patient else min(limit, seconds)), one_call(watch):
-            return work()
+        try:
+            with limits(seconds=limit if is_patient else min(limit, seconds)), one_call(watch):
+                return work()
+        except LimitError as error:
+            if error.reached:
+                self._keep(error.reached)
         return None
 
     def _keep(self, found: Enclosure) -> None:
@@ -155,22 +159,30 @@ class _Trials:
             if monotonic() > start + SPEED_SECONDS and is_within(run.result(), MEAN_EPS):
                 return
 
-    def sampled(self) -> str | None:
-        """From the samples of the refused call, or of a trial."""
-        source, is_asked = self.asked, self.asked.gives == ESTIMATE
-        if not (source.run and source.run.low.samples):
-            source = Question(self.shape, ESTIMATE)
-            self._tried(partial(self._sample, source), SAMPLING_SECONDS, 1, is_patient=True)
+    def _reach(self, source: Question) -> float:
+        """The tolerance that its samples promise to a new call."""
         if not ((run := source.run) and run.low.samples):
-            return None
-        self.reached = run.result() if is_asked else self.reached
-        if (reach := run.forecast(run.rate * (self.allowed - source.setup) / TIME_TO_SPARE, hopeful=False)) > 2:
+            return inf
+        if self.asked.gives == ESTIMATE and run.low.samples > (
+            self.reached.samples if isinstance(self.reached, Estimate) else 0
+        ):
+            self.reached = run.result()
+        return run.forecast(run.rate * (self.allowed - source.setup) / TIME_TO_SPARE, hopeful=False)
+
+    def sampled(self) -> str | None:
+        """From the samples of the refused call or, if those are too few to tell, of a trial."""
+        reach, is_asked = self._reach(self.asked), self.asked.gives == ESTIMATE
+        if not (isinstance(self.reached, Estimate) and is_within(self.reached, MEAN_EPS)):
+            self._tried(partial(self._sample, trial := Question(self.shape, ESTIMATE)), SAMPLING_SECONDS, 1, True)
+            reach = min(reach, self._reach(trial))
+        if reach > Fraction(TOLERANCES[0]):
             return None
         eps = decimal_text(max(Fraction(reach), (is_asked and self.asked.eps) or FINEST_ESTIMATE), 1, "up")
         way = spelt(f"--method monte-carlo --eps {eps}", f"estimate_volume(..., eps={eps})")
         if is_asked:
             return f"use {way}{spelt(' and no --samples', ' and no samples=') * bool(self.asked.samples)}, which fits"
-        return f"a short trial certified nothing within a factor of 3, so ask for an estimate with {way}"
+        why = "a short trial certified nothing within a factor of 3, so " * isinstance(self.shape, KnapsackDual | Balls)
+        return f"{why}ask for an estimate with {way}"
 
 
 def _so_far(reached: Enclosure | Estimate) -> str:

@@ -15,7 +15,7 @@ from typing import TypeVar
 
 from flint import fmpq_mat, fmpz_mat
 
-from exactvol.budget import Cost, require, tick
+from exactvol.budget import Cost, fits, refusal, tick
 from exactvol.compiling import can_compile
 from exactvol.engine.linear import Row, independent_rows, primitive, while_compiling
 
@@ -64,8 +64,8 @@ class _Graph:
 
     def look(self) -> None:
         tick(WORK)
-        if (seconds := len(self.rays) * self.seconds_each - GRACE_SECONDS) > 0:
-            require(Cost(seconds, 0), f"{WORK} outgrew its time limit: freeing its rays")
+        if (seconds := len(self.rays) * self.seconds_each - GRACE_SECONDS) > 0 and not fits(Cost(seconds, 0)):
+            raise refusal(f"{WORK} outgrew its time limit, counting the time for freeing its rays")
 
     def paced(self, items: Iterable[T]) -> Iterator[T]:
         for item in items:

@@ -37,8 +37,8 @@ SECONDS_PER_NUMBER = 2e-9
 COMPILED_FROM_SECONDS, COMPILING_SECONDS = 0.5, 10
 # The interval is worked out whenever the samples have grown by this factor.
 GROWTH = 1.05
-# A goal is given up after this long if it is out of reach even at this many times the best speed so far.
-FORECAST_FROM_SECONDS, HOPE = 2, 2
+# A goal is given up after this long if it is out of reach even at this many times the speed, which compiling triples.
+FORECAST_FROM_SECONDS, HOPE = 2, 4
 
 
 class Sampler(NamedTuple):
@@ -64,7 +64,7 @@ def is_within(found: Estimate, eps: Fraction) -> bool:
 
 
 class Run:
-    """The samples of one seed so far. `rate` is how many a second it has drawn."""
+    """The samples of one seed so far. `rate` is the most a second that it has averaged at any time."""
 
     def __init__(self, sampler: Sampler, seed: int, risk: Fraction = RISK) -> None:
         self.sampler, self.seed, self.risk = sampler, seed, risk
@@ -95,7 +95,7 @@ class Run:
         before, start = 0, monotonic()
         for low, high in in_threads(self._batch, self._tasks(samples, may_compile), partial(tick, WORK)):
             self.low, self.high = self.low.plus(low), self.high.plus(high)
-            self.rate = self.low.samples / max(monotonic() - start, 1e-6)
+            self.rate = max(self.rate, self.low.samples / max(monotonic() - start, 1e-6))
             tick(WORK, self.low.samples, samples or 0)
             if self.low.samples >= before * GROWTH:
                 before = self.low.samples
@@ -127,15 +127,14 @@ class Run:
 
     def until(self, samples: int | None, eps: Fraction | None) -> Estimate:
         """A count of samples, a tolerance, or neither."""
-        start, top_rate = monotonic(), 0.0
+        start = monotonic()
         for _ in self.looks(samples):
-            top_rate = max(top_rate, self.rate)
             if not samples and is_within(found := self.result(), eps or DEFAULT_EPS):
                 return found
             if not (samples or eps) and self.low.samples * self.sampler.size >= MOST_NUMBERS:
                 break
             if (samples or eps) and monotonic() - start > FORECAST_FROM_SECONDS:
-                most = self.low.samples + HOPE * top_rate * room(ask_system=False).seconds
+                most = self.low.samples + HOPE * self.rate * room(ask_system=False).seconds
                 if samples and samples > most:
                     raise refusal(f"{samples:,} samples are more than the time limit allows")
                 if eps and self.forecast(most, hopeful=True) > eps:

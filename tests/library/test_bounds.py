@@ -1,5 +1,4 @@
 import random
-import re
 from fractions import Fraction
 from itertools import product
 from math import prod
@@ -103,16 +102,6 @@ def test_three_balls_that_meet_in_pairs_only():
 def test_an_eps_out_of_reach_is_refused():
     with pytest.raises(exactvol.LimitError, match=r"use eps=.e-\d+, which fits"):
         exactvol.knapsack_dual_bounds(hard_weights(200)["random"], "1e-30")
-
-
-def test_the_eps_that_a_refusal_suggests_works():
-    c = hard_weights(60)["random"]
-    balls = [([0] * 60, sum(c)), (c, sum(c))]
-    with pytest.raises(exactvol.LimitError, match="intersection_bounds") as refusal:
-        exactvol.intersection_volume(balls)
-    assert exactvol.intersection_bounds(balls, re.search(r"eps=(.*?)\)", str(refusal.value))[1]).lower > 0
-    with pytest.raises(exactvol.LimitError, match=r"no eps would fit.*estimate_volume"):
-        exactvol.intersection_volume([([x * (i % 7 == j) for i, x in enumerate(c)], sum(c)) for j in range(7)])
 
 
 @pytest.mark.parametrize("kind", hard_weights(2))

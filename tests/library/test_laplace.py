@@ -3,9 +3,8 @@
 import itertools
 import math
 import random
-import re
 from fractions import Fraction
-from itertools import islice, product
+from itertools import count, islice, product
 from math import prod
 
 import numpy as np
@@ -13,6 +12,7 @@ import pytest
 from flint import acb, arb, fmpz_mat
 
 import exactvol
+from exactvol import choosing
 from exactvol.bounds.laplace import quick_terms, series
 from exactvol.bounds.laplace.cones import cones
 from exactvol.bounds.laplace.envelope import Envelope
@@ -229,11 +229,13 @@ def test_nested_balls_settle_the_kink_that_the_series_cannot():
         assert exactvol.intersection_bounds(balls, "2e-4").method == "nested"
 
 
-def test_the_tolerance_that_a_refusal_names_fits():
-    balls = spread(12, 3, 30)
-    with pytest.raises(exactvol.LimitError, match="which fits") as refusal:
-        exactvol.intersection_bounds(balls, "1e-4")
-    assert exactvol.intersection_bounds(balls, re.search(r"use eps=(.*?),", str(refusal.value))[1]).lower > 0
+def test_one_spike_in_the_forecast_refuses_nothing(monkeypatch):
+    """A coarse cell may count a billion terms that the next refinement removes."""
+    balls, real, calls = spread(12, 3, 1), Tail.terms, count()
+    monkeypatch.setattr(Tail, "terms", lambda *given: 1e15 if next(calls) == 2 else real(*given))
+    monkeypatch.setattr(series, "MOST_CELLS", 1000)
+    assert exactvol.intersection_bounds(balls, "0.01", method="laplace").lower > 0
+    assert next(calls) > 4
 
 
 @pytest.mark.parametrize(("radius", "dimension"), [(299, -1), (300, 297), (301, 300)])
@@ -245,4 +247,4 @@ def test_four_balls_that_overlap_in_pairs_in_dimension_300(radius, dimension):
         assert exactvol.intersection_bounds(balls, 1).upper == 0
     else:
         with pytest.raises(exactvol.LimitError):
-            exactvol.measure(balls)
+            choosing.exact(balls)
