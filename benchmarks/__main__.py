@@ -9,7 +9,7 @@ import click
 from benchmarks import measuring
 from benchmarks.engine import engine, shapes
 from benchmarks.instances import instance, polytope
-from benchmarks.manual import manual
+from benchmarks.manual import manual, sampling
 from benchmarks.measuring import Result, in_process
 from benchmarks.tables import cell, needed, print_heading, print_row, time_text
 
@@ -138,7 +138,9 @@ def reach() -> None:
 
 @click.command()
 @click.argument(
-    "parts", nargs=-1, type=click.Choice(["manual", "peers", "goals", "bounds", "shapes", "engine", "files", "reach"])
+    "parts",
+    nargs=-1,
+    type=click.Choice(["manual", "peers", "goals", "bounds", "sampling", "shapes", "engine", "files", "reach"]),
 )
 @click.option("--allowance", default=30.0, show_default=True, help="Seconds that a peer gets for one instance.")
 @click.option("--plot", type=click.Path(path_type=Path), help="Draw the peers' times to this SVG file.")
@@ -148,7 +150,7 @@ def main(parts: tuple[str, ...], seed: int, allowance: float, plot: Path | None,
     """Run the named parts, or all but `manual`, which is a short selection of them."""
     if missing := [program for program in ("time", "lrs", "normaliz") if not shutil.which(program)]:
         raise click.ClickException(f"{', '.join(missing)} not found; run: apt-get install time lrslib normaliz-bin")
-    chosen, agreed = parts or ("peers", "goals", "bounds", "shapes", "engine", "reach"), True
+    chosen, agreed = parts or ("peers", "goals", "bounds", "sampling", "shapes", "engine", "reach"), True
     if "manual" in chosen:
         agreed &= manual(allowance)
     if "peers" in chosen:
@@ -157,6 +159,8 @@ def main(parts: tuple[str, ...], seed: int, allowance: float, plot: Path | None,
         goals()
     if "bounds" in chosen:
         bounds()
+    if "sampling" in chosen:
+        sampling()
     if "shapes" in chosen:
         shapes()
     if {"engine", "files"} & set(chosen):

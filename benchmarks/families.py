@@ -11,7 +11,7 @@ from proofs_check.language.draw import Draw
 Row = tuple[Sequence[int], int | Fraction]
 
 
-def _system(rows: Iterable[Row]) -> Halfspaces:
+def system(rows: Iterable[Row]) -> Halfspaces:
     return Halfspaces(*zip(*rows))
 
 
@@ -19,13 +19,13 @@ def _unit(n: int, j: int, sign: int = 1) -> list[int]:
     return [sign * (i == j) for i in range(n)]
 
 
-def _cube(n: int) -> list[Row]:
+def cube(n: int) -> list[Row]:
     return [(_unit(n, j, sign), int(sign > 0)) for j in range(n) for sign in (1, -1)]
 
 
 def cut_cube(draw: Draw, n: int, cuts: int) -> Polytope:
     normals = [[draw.integer(-9, 9) for _ in range(n)] for _ in range(cuts)]
-    return _system([*_cube(n), *((normal, Fraction(sum(normal), 2)) for normal in normals)])
+    return system([*cube(n), *((normal, Fraction(sum(normal), 2)) for normal in normals)])
 
 
 def random_points(draw: Draw, count: int, n: int, low: int, high: int) -> Polytope:
@@ -47,7 +47,7 @@ def three_balls(draw: Draw, n: int) -> Polytope:
 
 def order_polytope(draw: Draw, n: int) -> Polytope:
     pairs = [pair for pair in combinations(range(n), 2) if draw.one_in(5)]
-    return _system([*_cube(n), *(([(k == i) - (k == j) for k in range(n)], 0) for i, j in pairs)])
+    return system([*cube(n), *(([(k == i) - (k == j) for k in range(n)], 0) for i, j in pairs)])
 
 
 def voting(pairs: Sequence[tuple[int, int]]) -> Polytope:
@@ -57,7 +57,7 @@ def voting(pairs: Sequence[tuple[int, int]]) -> Polytope:
     for i, j in pairs:
         *margins, rest = (1 if ranking.index(i) < ranking.index(j) else -1 for ranking in (*rankings, last))
         rows.append(([rest - margin for margin in margins], rest))
-    return _system(rows)
+    return system(rows)
 
 
 def magic_squares(k: int) -> Polytope:
@@ -71,11 +71,11 @@ def magic_squares(k: int) -> Polytope:
     echelon, pivots = Matrix([[*map(int, line), 1] for line in lines]).rref()
     free = [c for c in range(k * k) if c not in pivots]
     bound = [([echelon[i, c] for c in free], echelon[i, -1]) for i in range(len(pivots))]
-    return _system([*bound, *((_unit(len(free), j, -1), 0) for j in range(len(free)))])
+    return system([*bound, *((_unit(len(free), j, -1), 0) for j in range(len(free)))])
 
 
 def cube_slab(a: list[int], low: Fraction, high: Fraction) -> Polytope:
-    return _system([*_cube(len(a)), (a, high * sum(a)), ([-x for x in a], -low * sum(a))])
+    return system([*cube(len(a)), (a, high * sum(a)), ([-x for x in a], -low * sum(a))])
 
 
 def _weights(draw: Draw, n: int, top: int) -> list[int]:

@@ -20,7 +20,7 @@ import exactvol
 from benchmarks.families import FAMILIES, SPECIAL
 from benchmarks.instances import instance
 from benchmarks.worker import JOBS
-from exactvol import budget, long_products
+from exactvol import advising, budget, long_products
 from proofs_check.language.draw import Draw
 
 # The limit holds to about this.
@@ -105,6 +105,7 @@ def jobs(word: str, folder: Path) -> Iterator[tuple[str, Callable[[], Any]]]:
 
 
 @patch.object(long_products, "SLOWDOWN", inf)
+@patch.object(advising, "GRACE_SECONDS", 0)
 def main(seconds: str = "1.5", word: str = "") -> None:
     with TemporaryDirectory() as folder:
         for name, job in jobs(word, Path(folder)):

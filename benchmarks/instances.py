@@ -5,6 +5,7 @@ from fractions import Fraction
 from math import isqrt
 from typing import Any
 
+from benchmarks.families import cube, system
 from exactvol.shapes import Hull, Polytope, as_balls, ball_intersection, knapsack_dual
 from proofs_check.judges.enclosures import spread_balls
 from proofs_check.language.draw import Draw
@@ -42,8 +43,15 @@ def _sphere(count: int) -> list[list[int]]:
     return points
 
 
+def _cut_cube(draw: Draw, n: int, cuts: int, least: int) -> Polytope:
+    """Normals from `least` to 100, each cut at 0.35 of its range over the cube."""
+    normals = [[draw.integer(least, 100) for _ in range(n)] for _ in range(cuts)]
+    levels = [Fraction(35 * sum(map(abs, a)), 100) + sum(x for x in a if x < 0) for a in normals]
+    return system([*cube(n), *zip(normals, levels)])
+
+
 def instance(family: str, kind: str, n: int) -> Any:
-    """Weights, balls or points."""
+    """Weights, balls, points or inequalities."""
     if family == "weights":
         return WEIGHTS[kind](n)
     if family in ("balls", "sliver"):
@@ -51,6 +59,11 @@ def instance(family: str, kind: str, n: int) -> Any:
     if family == "spread":
         k, reach = kind.split()
         return spread_balls(Draw("benchmark", n, kind), n, int(k), Fraction(reach))
+    if family == "cut cube":
+        return _cut_cube(Draw("benchmark", n, kind), n, *map(int, kind.split()))
+    if family == "ball in cube":
+        draw = Draw("benchmark", n, kind)
+        return [system(cube(n)), ([Fraction(draw.integer(0, 1000), 1000) for _ in range(n)], Fraction(n, 5))]
     if family == "sphere":
         return _sphere(n)
     draw = Draw("points", n)

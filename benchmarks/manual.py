@@ -25,6 +25,26 @@ LARGE = [
 ]
 REACHES = ("0.55", "0.75", "1.5")
 BALLS = [(2, 1000, "1e-6"), (3, 12, "1e-3"), (3, 50, "1e-3"), (3, 200, "1e-3"), (4, 30, "1e-2")]
+# A title, eps, and the family, kind and size of the instance.
+SAMPLED = [
+    ("3 balls, radius 3", "0.01", "spread", "3 3", 12),
+    ("3 balls, radius 0.75", "0.05", "spread", "3 0.75", 50),
+    ("3 balls, radius 0.9", "0.25", "spread", "3 0.9", 200),
+    ("5 balls, radius 1", "0.02", "spread", "5 1", 12),
+    ("6 balls, radius 0.75", "0.1", "spread", "6 0.75", 30),
+    ("10 balls, radius 0.8", "0.2", "spread", "10 0.8", 30),
+    ("a cube with 3 cuts, positive normals", "0.02", "cut cube", "3 1", 100),
+    ("a cube with 8 cuts, positive normals", "0.02", "cut cube", "8 1", 50),
+    ("a cube with 3 cuts, normals of both signs", "0.02", "cut cube", "3 -100", 100),
+    ("the unit cube and a ball of radius n/5", "0.02", "ball in cube", "", 50),
+]
+
+
+def sampling() -> None:
+    print_heading("Monte Carlo", "shape", "n", "eps", "samples", "in process")
+    for title, eps, family, kind, n in SAMPLED:
+        found = in_process(f"estimate {eps}", family, kind, n, 300)
+        print_row([title, n, eps, f"{int(found.value):,}" if found else "-", cell(found)])
 
 
 def manual(allowance: float) -> bool:

@@ -44,9 +44,15 @@ def _bounds(eps: str, family: str, data: Any) -> bool:
     return found.upper > 0
 
 
+def _estimate(eps: str, family: str, data: Any) -> int:
+    found = exactvol.estimate_volume(data, eps=eps)
+    return found.samples if found.lower else 0
+
+
 JOBS: dict[str, Callable[[str, Any], Any]] = {
     "exact": _exact,
     **{f"bounds {eps}": partial(_bounds, eps) for eps in ("1e-2", "1e-3", "1e-6", "1e-10")},
+    **{f"estimate {eps}": partial(_estimate, eps) for eps in ("0.01", "0.02", "0.05", "0.1", "0.2", "0.25")},
     "qhull": _qhull,
     "count": lambda family, a: paper.count_large_sets([*a[1:], a[0] + sum(a) % 2]),
     "algorithm-1": lambda family, a: paper.knapsack_dual_fptas(a, "1/2"),
