@@ -13,7 +13,7 @@ from proofs_check.running.workers import locally
 
 FORMAT = "exactvol-data"
 # Which records a folder holds. Raise it when a release adds, confirms or withdraws any, and extend each `released`.
-EDITION = 3
+EDITION = 4
 MANIFEST = "manifest.json"
 README = "README.md"
 README_TITLE = "# exactvol reference data"

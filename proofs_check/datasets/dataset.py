@@ -16,10 +16,12 @@ SEED = 160706173
 COMMON_FIELDS = {
     "id": "the dataset's name and the record's number; it never changes its meaning",
     "method": "the method that gave the value",
-    "confirmed_by": "the independent method that confirmed it, or `none` if none could",
-    "confirmation": "`exact` if that method gave the same rational; `within X` if it gave certified bounds "
-    "of relative width X around the value; `none`",
+    "confirmed_by": "the independent method that confirmed it",
+    "confirmation": "`exact` if that method gave the same rationals; `within X` if it gave bounds of relative "
+    "width at most X that hold the value, or meet the record's own bounds. Those are certified, except that "
+    "`monte-carlo` gives an interval that misses the volume with a risk of 1e-9, and is no certificate",
 }
+# What earlier editions wrote where they had no second method. Withdrawn records keep it.
 UNCONFIRMED = {"confirmed_by": "none", "confirmation": "none"}
 
 
@@ -35,7 +37,7 @@ class Dataset:
     """New cases go at the end of `cases`, since a record's place decides its id and its random stream.
 
     `released` is how many cases each earlier edition had, and `withdrawn` has the cases that are no longer
-    written, by their index.
+    written, by their index. `confirmed_from` is the first edition in which all the records had a second method.
     """
 
     name: str
@@ -45,6 +47,7 @@ class Dataset:
     build: Callable[..., Data]
     released: Sequence[int] = (0,)
     withdrawn: Mapping[int, Withdrawal] = field(default_factory=dict)
+    confirmed_from: int = 2
 
     def holds(self, index: int, edition: int) -> bool:
         """Whether that edition wrote this case."""

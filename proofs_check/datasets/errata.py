@@ -1,7 +1,9 @@
 """The stored counterexample of every erratum, with the two sides that it separates."""
 
 from exactvol.errors import ExactVolError
+from exactvol.numerals import jsonable
 from proofs_check.datasets.dataset import UNCONFIRMED, Dataset, Withdrawal
+from proofs_check.datasets.transcriptions import confirmation
 from proofs_check.datasets.withdrawn import WITHDRAWN
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import comparisons
@@ -60,7 +62,7 @@ def _counterexample(draw: Draw, index: int) -> Data:
         instance, refutation = result["counterexample"], result["refutation"]
     sides = {key: (refutation or {}).get(key) for key in ("left", "relation", "right")}
     record = {"claim": claim_id, "erratum": name, "counterexample": instance, **sides}
-    return record | {"method": "printed form"} | UNCONFIRMED
+    return record | {"method": "printed form"} | (UNCONFIRMED if old else confirmation(jsonable(record)))
 
 
 ERRATA = Dataset(
@@ -77,6 +79,7 @@ ERRATA = Dataset(
     },
     [(index,) for index in range(len(LISTED))],
     _counterexample,
-    released=(27, 33),
+    released=(27, 33, 35),
+    confirmed_from=4,
     withdrawn={number - 1: Withdrawal(old.reason, old.edition) for number, old in WITHDRAWN.items()},
 )

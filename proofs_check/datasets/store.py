@@ -81,8 +81,8 @@ def _compare(dataset: Dataset, stored: dict[str, Data], fresh: list[Data], editi
             elif not withdrawn:
                 newer += 1
             continue
-        # Only the first edition wrote values that have gained a second method since.
-        if edition == 1 and UNCONFIRMED.items() <= record.items() and expected["confirmed_by"] != "none":
+        has_gained = UNCONFIRMED.items() <= record.items() and expected["confirmed_by"] != "none"
+        if has_gained and edition < dataset.confirmed_from:
             record, confirmed = record | {key: expected[key] for key in UNCONFIRMED}, confirmed + 1
         if keys := [key for key in expected | record if json.dumps(record.get(key)) != json.dumps(expected.get(key))]:
             yield name, f"differs in {', '.join(keys)}"

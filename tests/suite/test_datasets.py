@@ -17,7 +17,7 @@ from exactvol.algorithms.large_set import reduction
 from exactvol.rationals import vector
 from exactvol.shapes import as_balls, ball_intersection, knapsack_dual
 from proofs_check.cli import proofs_check as command
-from proofs_check.datasets import contents, enclosures, errata, store
+from proofs_check.datasets import contents, enclosures, errata, store, transcriptions
 from proofs_check.datasets.dataset import COMMON_FIELDS, UNCONFIRMED, confirmed
 from proofs_check.running.registry import catalogue
 from tests.conftest import ROOT, needs, slow
@@ -70,17 +70,55 @@ def test_size_fields_and_plain_loading():
             assert Fraction(record["lower_bound"]) <= Fraction(record["value"]) <= Fraction(record["upper_bound"])
 
 
-def test_every_erratum_is_listed_once_and_every_exact_value_has_a_second_method():
+def test_every_erratum_is_listed_once_and_transcribed():
     listed = [(record["claim"], record["erratum"]) for record in records("errata.jsonl")]
     assert sorted(listed) == sorted((key, e.name) for key, entry in catalogue().items() for e in entry.claim.errata)
-    lonely = [
-        r["id"]
-        for d in contents.DATASETS
-        if d not in (errata.ERRATA, enclosures.OF_BALLS, enclosures.OF_WEIGHTS)
-        for r in records(d.file)
-        if r["confirmed_by"] == "none"
-    ]
-    assert not lonely
+    assert sorted(listed) == sorted(transcriptions.TRANSCRIPTIONS)
+
+
+@pytest.mark.parametrize("dataset", contents.DATASETS, ids=lambda d: d.name)
+def test_no_standing_record_is_unconfirmed(dataset):
+    assert not [record["id"] for record in records(dataset.file) if UNCONFIRMED.items() & record.items()]
+
+
+@pytest.mark.parametrize("record", records("errata.jsonl"), ids=lambda record: record["id"])
+def test_a_transcription_confirms_the_stored_sides_and_no_others(record):
+    assert transcriptions.confirmation(record).items() <= record.items()
+    changes = [{side: str(Fraction(record[side]) + Fraction(1, 10**60))} for side in ("left", "right")]
+    if Fraction(record["left"]) <= Fraction(record["right"]):
+        changes.append({"relation": "<="})
+    for change in changes:
+        with pytest.raises(exactvol.ExactVolError, match="contradicts"):
+            transcriptions.confirmation(record | change)
+
+
+@pytest.mark.parametrize("factor", [Fraction(1), Fraction(10, 12), Fraction(12, 10)], ids=str)
+@pytest.mark.parametrize(
+    ("dataset", "case", "bounds"),
+    [
+        (enclosures.OF_BALLS, (4, 2, "1", "1e-2", "0.15"), "intersection_bounds"),
+        (enclosures.OF_WEIGHTS, (50, "1e-2", "0.15"), "knapsack_dual_bounds"),
+    ],
+    ids=["balls", "weights"],
+)
+def test_monte_carlo_stops_an_enclosure_that_is_off_by_more_than_the_tolerances(
+    dataset, case, bounds, factor, monkeypatch
+):
+    def scaled(*args, **options):
+        found = real(*args, **options)
+        return exactvol.Enclosure(factor * found.lower, factor * found.upper, found.method)
+
+    real, small = getattr(exactvol, bounds), replace(dataset, cases=[case])
+    monkeypatch.setattr(exactvol, bounds, scaled)
+    monkeypatch.setattr(enclosures, "MOST_GRID_WEIGHTS", 0)
+    if factor == 1:
+        record = small.record(0)
+        assert (record["confirmed_by"], record["confirmation"]) == ("monte-carlo", "within 0.15")
+        monkeypatch.setattr(enclosures, "SEED", 1)
+        assert small.record(0) == record
+    else:
+        with pytest.raises(exactvol.ExactVolError, match=r"0001 cannot be computed: monte-carlo contradicts"):
+            small.record(0)
 
 
 def test_the_citation_and_the_constraints_are_those_of_this_version():
@@ -212,6 +250,18 @@ def test_a_withdrawn_record_is_recomputed_and_belongs_to_its_editions(
 ):
     monkeypatch.setattr(contents, "DATASETS", [errata.ERRATA])
     content = b"".join(change(released_errata(release)))
+    (tmp_path / "errata.jsonl").write_bytes(content)
+    manifest = json.loads(contents.manifest({"errata.jsonl": content})) | {"edition": edition}
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+    result = verify(tmp_path)
+    assert result.return_value == code
+    assert named in result.output
+
+
+@pytest.mark.parametrize(("edition", "code", "named"), [(3, 0, "18 of its records now"), (4, 1, "in confirmed_by")])
+def test_errata_may_be_unconfirmed_up_to_edition_3(edition, code, named, tmp_path, monkeypatch):
+    monkeypatch.setattr(contents, "DATASETS", [errata.ERRATA])
+    content = "".join(json.dumps(record | UNCONFIRMED) + "\n" for record in records("errata.jsonl")[:18]).encode()
     (tmp_path / "errata.jsonl").write_bytes(content)
     manifest = json.loads(contents.manifest({"errata.jsonl": content})) | {"edition": edition}
     (tmp_path / "manifest.json").write_text(json.dumps(manifest))
