@@ -31,30 +31,38 @@ def _tilt(shares: Array) -> float:
     return low
 
 
-def pyramid_sampler(a: Vector) -> Sampler:
-    """For |a|₁ > 1."""
-    n, excess = len(a), norm(a) - 1
-    with working_precision(PRECISION):
-        # A share above 1 leaves no pyramid, whatever its size.
-        unit = 2 / to_arb(excess)
-        exact = [(to_arb(abs(x)) * unit).min(2) for x in paced(a, WORK)]
-    shares = np.array(list(map(float, exact)))
-    tilt, chances = _tilt(shares), []
-    with working_precision(PRECISION):
-        ball = arb(2) ** n / arb.fac_ui(n)
-        scale = ball * to_arb(excess) * (arb(tilt) - 1).exp() / tilt
-        for share in paced(exact, WORK):
-            odds = (-share * tilt).exp()
-            scale *= (1 + odds) / 2
-            chances.append(float(odds / (1 + odds)))
-    borders = np.array(chances)
+class Pyramids:
+    """The tables for one a with |a|₁ > 1. Sign i flips if its uniform number is below `borders[i]`."""
 
-    def draw(generator: Any, count: int, is_compiled: bool) -> tuple[Array, Array]:
-        numbers = generator.random((count, n))
-        np.multiply(numbers < borders, shares, out=numbers)
-        z = tilt * np.maximum(1 - numbers.sum(axis=1), 0)
-        weights = np.minimum(z * np.exp(1 - z), 1)
+    def __init__(self, a: Vector) -> None:
+        n, excess = len(a), norm(a) - 1
+        with working_precision(PRECISION):
+            # A share above 1 leaves no pyramid, whatever its size.
+            unit = 2 / to_arb(excess)
+            exact = [(to_arb(abs(x)) * unit).min(2) for x in paced(a, WORK)]
+        self.shares = np.array(list(map(float, exact)))
+        self.tilt, chances = _tilt(self.shares), []
+        with working_precision(PRECISION):
+            self.ball = arb(2) ** n / arb.fac_ui(n)
+            self.factor = self.ball * to_arb(excess) * (arb(self.tilt) - 1).exp() / self.tilt
+            for share in paced(exact, WORK):
+                odds = (-share * self.tilt).exp()
+                self.factor *= (1 + odds) / 2
+                chances.append(float(odds / (1 + odds)))
+        self.borders = np.array(chances)
+
+    def weights(self, numbers: Array) -> Array:
+        """The weight of each row of uniform numbers."""
+        np.multiply(numbers < self.borders, self.shares, out=numbers)
+        z = self.tilt * np.maximum(1 - numbers.sum(axis=1), 0)
+        return np.minimum(z * np.exp(1 - z), 1)
+
+    def draw(self, generator: Any, count: int, is_compiled: bool) -> tuple[Array, Array]:
+        weights = self.weights(generator.random((count, len(self.shares))))
         return weights, weights
 
+
+def pyramid_sampler(a: Vector) -> Sampler:
+    tables, n = Pyramids(a), len(a)
     # Where it counts, the sum is off by at most (n + 2)·2^−52, and the weight moves at most e times as fast as z.
-    return Sampler(draw, n, scale, ball, (n + 2) * (Fraction(tilt) + 1) / 2**49)
+    return Sampler(tables.draw, n, tables.factor, tables.ball, (n + 2) * (Fraction(tables.tilt) + 1) / 2**49)
