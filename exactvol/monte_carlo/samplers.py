@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
+from math import gcd
 
 import numpy as np
 from flint import arb
 
+from exactvol.budget import paced
 from exactvol.engine.boundary import boundary
 from exactvol.engine.linear import Row, integer_rows
 from exactvol.engine.simplex import bounded_interior, interior, system_rows
@@ -15,7 +17,7 @@ from exactvol.monte_carlo.estimate import Sampler
 from exactvol.monte_carlo.frames import along_facets, along_the_axes, around_vertices
 from exactvol.monte_carlo.interval import PRECISION
 from exactvol.monte_carlo.pyramids import pyramid_sampler
-from exactvol.monte_carlo.separable import NoVolumeError, Pieces, Separable, require_entries
+from exactvol.monte_carlo.separable import WORK, NoVolumeError, Pieces, Separable, require_entries
 from exactvol.monte_carlo.tilted import tilted_sampler
 from exactvol.monte_carlo.tilting import Tilt, best_tilt
 from exactvol.rationals import norm, to_arb
@@ -72,6 +74,17 @@ def _doubt(is_solid: Callable[[], bool]) -> Doubt:
     return doubt
 
 
+def _has_closed_slab(rows: Sequence[Row]) -> bool:
+    """Whether two rows face each other with no room between them, as those of an equation do."""
+    offsets: dict[Row, Fraction] = {}
+    for b, *a in paced(rows, WORK):
+        if size := gcd(*a):
+            normal = tuple(x // size for x in a)
+            offsets[normal] = min(offset := Fraction(b, size), offsets.get(normal, offset))
+    facing = ((offset, offsets.get(tuple(-x for x in normal))) for normal, offset in offsets.items())
+    return any(other is not None and offset + other <= 0 for offset, other in facing)
+
+
 def _is_solid(rows: Sequence[Row], balls: Sequence[CrossPolytope], n: int) -> bool:
     """Each ball becomes 2n + 1 rows, with a new variable above each |x_i − c_i|."""
     width = 1 + n + n * len(balls)
@@ -107,6 +120,8 @@ def _sampler(shape: Shape) -> Sampler:
         balls += essential_balls(shape.balls) if isinstance(shape, CutBalls) else []
         doubt = _doubt(lambda: _is_solid(rows, balls, n))
     if frame := along_the_axes(rows, balls, n):
+        if _has_closed_slab(rows):
+            raise NoVolumeError
         return _best([frame], doubt)
     assert not isinstance(shape, Balls | CutBalls), "a ball lies in a box"
     if n <= MOST_LISTED_DIMENSION and len(rows) > 4 * n:
