@@ -1,7 +1,7 @@
 """Every method that applies to an instance, against every other and against Monte Carlo.
 
-An interval misses with probability at most 1e-9, and one that misses is drawn again with another seed. Four
-claims of at most a million instances each thus raise a false alarm with probability below 1e-9 in all.
+An interval misses with probability at most 1e-9, and one that misses is drawn again with another seed. The five
+`cross` claims, of at most a million instances each, thus raise a false alarm with probability below 1e-9 in all.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -37,12 +37,11 @@ from proofs_check.judges.generators import (
 from proofs_check.judges.geometry import carried, centred, corners, engine_intersection, hull_of, meet
 from proofs_check.language.comparison import at_most, equal
 from proofs_check.language.draw import Draw
-from proofs_check.language.records import Checks, Instance, Settled, Twin, claim
+from proofs_check.language.records import Checks, Instance, Twin, claim
 
 HALF, ONE = Fraction(1, 2), Fraction(1)
 TOLERANCES = (Fraction(1, 10**5), Fraction(1, 100), ONE)
-# A first look, which is enough where the shape fills a third of its container. Otherwise it samples for ±1%.
-FEW_SAMPLES = 200_000
+WIDTH = Fraction(1, 20)
 Range = tuple[Fraction, Fraction]
 
 FIVE_PERCENT_OFF = Twin(
@@ -51,10 +50,11 @@ FIVE_PERCENT_OFF = Twin(
 )
 
 
-def _sampled(shape: Shape, seed: int, volume: Fraction) -> Range:
-    found = exactvol.estimate_volume(shape, 2 * abs(seed), FEW_SAMPLES)
-    if not found.lower <= volume <= found.upper <= found.lower * 105 / 100:
-        found = exactvol.estimate_volume(shape, 2 * abs(seed) + 1)
+def sampled(shape: Shape, seed: int, eps: Fraction, known: Range) -> Range:
+    """An interval that misses what is known of the volume is drawn once more."""
+    found = exactvol.estimate_volume(shape, 2 * abs(seed), eps=eps)
+    if found.upper < known[0] or known[1] < found.lower:
+        found = exactvol.estimate_volume(shape, 2 * abs(seed) + 1, eps=eps)
     return found.lower, found.upper
 
 
@@ -73,14 +73,13 @@ def _bounded(shape: Shape) -> Iterator[tuple[str, Range]]:
 
 def _agree(shape: Shape, seed: int, volume: Fraction, ranges: Mapping[str, Range], bounds: bool = True) -> Checks:
     """Every exact method in the table gives `volume`, and it lies in every range."""
-    sampled = _sampled(shape, seed, volume)
-    for source, (lower, upper) in {"Monte Carlo": sampled, **dict(_bounded(shape) if bounds else ()), **ranges}.items():
+    drawn = sampled(shape, seed, WIDTH, (volume, volume))
+    for source, (lower, upper) in {"Monte Carlo": drawn, **dict(_bounded(shape) if bounds else ()), **ranges}.items():
         yield at_most(volume, upper, f"{source}, from above")
         yield at_most(lower, volume, f"{source}, from below")
     for method, result in exact_results(shape):
         yield equal(result.volume, volume, method)
-    if volume:
-        yield at_most(sampled[1], sampled[0] * 105 / 100, "method: the interval is narrower than 5%")
+    yield at_most(drawn[1], drawn[0] * (1 + WIDTH), "method: the interval is narrower than 5%")
 
 
 def _rounded_outwards(a: Vector, volume: Fraction) -> Checks:
@@ -103,13 +102,6 @@ def _both_descents(seed: int) -> Checks:
         yield equal(lattice_descent_volume(solid) or 0, descent_volume(solid), "method: the compiled descent")
 
 
-def _equal_weights() -> Checks:
-    """Only such weights make the sampler take a cube for its container, and drawn ones seldom do."""
-    found = exactvol.estimate_volume(KnapsackDual([3] * 5), 0, FEW_SAMPLES)
-    yield at_most(found.lower, volume := exactvol.knapsack_dual_volume([3] * 5))
-    yield at_most(volume, found.upper)
-
-
 def _anywhere(generate: Callable[[Draw, int], Instance], most: int = 4) -> Generator:
     """Instances of a dimension up to `most`, each with a change of position and a seed."""
 
@@ -126,11 +118,10 @@ def _anywhere(generate: Callable[[Draw, int], Instance], most: int = 4) -> Gener
     formula=r"\mathrm{Vol}(P_a)",
     given=WEIGHTS,
     draw=_anywhere(lambda draw, n: {"a": weights(draw, n)}, most=6),
-    covers={**kinds.OF_WEIGHTS, **kinds.OF_CUTOFFS, "n = 6, past hit-or-miss": lambda a: len(a) == 6},
+    covers={**kinds.OF_WEIGHTS, **kinds.OF_CUTOFFS, "n = 6, sampled by its pyramids": lambda a: len(a) == 6},
     twin=FIVE_PERCENT_OFF,
     rests_on=["lemma-3.12", "algorithm-4", "ours-pyramids", "ours-gale", "ours-grid-bounds"],
     instances=20,
-    settled=[Settled("Monte Carlo on five equal weights", _equal_weights)],
 )
 @at_either_cutoff
 def cross_knapsack_dual(
