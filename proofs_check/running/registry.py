@@ -38,10 +38,12 @@ GROUPS = {
             "laplace_terms",
             "laplace_rounding",
             "sampling",
+            "sampling_frames",
+            "sampling_weights",
             "certificates",
         ],
     ),
-    "cross": ("cross", ["agreement"]),
+    "cross": ("cross", ["agreement", "high_dimensions"]),
 }
 
 

@@ -80,7 +80,9 @@ FAULTS = [
     ("exact/cuts.py", "1 if least < low < most else len(sizes)", "1", "ours-cut-box"),
     ("bounds/split_grid.py", "value + slack, slack", "value, slack", "ours-grid-bounds"),
     ("bounds/split_grid.py", " + dropped / (2 << SHARE_BITS)", "", "ours-grid-bounds"),
-    ("monte_carlo/samplers.py", "length * min(", "length * 21 / 20 * min(", "cross-knapsack-dual"),
+    ("monte_carlo/interval.py", "2 * len(ODDS) / risk", "len(ODDS) / risk", "ours-interval"),
+    ("monte_carlo/separable.py", " - line.dot(own)", "", "ours-sampling-frames"),
+    ("monte_carlo/tilted.py", "POSITION_DOUBT * blurs + self.least_doubt", "0 * blurs", "ours-tilted-weights"),
 ]
 
 

@@ -55,7 +55,7 @@ def _reported(hits: int, samples: int, risk: Fraction) -> Checks:
     lower, upper, hair = 2 + 3 * max(lower - doubt, ZERO), 2 + 3 * min(upper + doubt, ONE), Fraction(1, 10**6)
     chain = (lower - hair, found.lower, lower, upper, found.upper, upper + hair)
     yield from ascending("method: the ends are moved out by the doubt, and scaled", *chain)
-    middle = 2 + 3 * sum(weights) / 2 * Fraction(hits, samples)
+    middle = 2 + 3 * sum(weights, ZERO) / 2 * Fraction(hits, samples)
     yield at_most(abs(found.estimate - min(max(middle, lower), upper)), hair, "method: the estimate is the mean")
     yield equal(found.confidence, 1 - risk, "method: the stated confidence")
 
@@ -93,13 +93,13 @@ def _counts(draw: Draw) -> Instance:
     instances=100,
 )
 def interval(hits: int, samples: int, risk: Fraction, light: Fraction = ZERO, heavy: Fraction = ONE) -> Checks:
-    """A hit is heavy, and a miss light. The ends come from the sums alone, by a quadratic equation. The capital at those
+    """A hit is heavy, and a miss light. The ends come from the sums, by a quadratic equation. The capital at those
     ends is multiplied out in Arb, and the binomial tails there are added up in rationals."""
     counts = [(hits, heavy), (samples - hits, light)]
     lower, upper = mean_interval(_tally(counts), _tally(counts), risk)
     yield from _one_end(counts, lower, risk)
     yield from _one_end([(k, 1 - w) for k, w in counts], 1 - upper, risk)
-    if (light, heavy) == (0, 1) and samples <= MOST_ADDED:
+    if (light, heavy) == (ZERO, ONE) and samples <= MOST_ADDED:
         for count, end in ((hits, upper), (samples - hits, 1 - lower)):
             if end < 1:
                 tail = sum(comb(samples, j) * end**j * (1 - end) ** (samples - j) for j in range(count + 1))
