@@ -8,14 +8,14 @@ from exactvol.engine.linear import integer_rows
 from exactvol.engine.simplex import bounded_interior, maximum, system_rows
 from exactvol.engine.volume import engine_volume
 from exactvol.errors import UnboundedError
-from exactvol.rationals import Vector
+from exactvol.rationals import Vector, vector
 from exactvol.shapes import as_balls, ball_intersection
 from proofs_check.judges.generators import Balls, Points, small_point
 from proofs_check.judges.geometry import dot, meet
 from proofs_check.judges.tilted import A_BOX, Density, box_rows, cut_box, separable, separable_volume, system
 from proofs_check.language.comparison import at_least, at_most, equal
 from proofs_check.language.draw import Draw
-from proofs_check.language.records import Checks, Instance, Twin, claim
+from proofs_check.language.records import Checks, Instance, Settled, Twin, claim
 
 # What stands for the dimension of an unbounded set.
 UNBOUNDED = -2
@@ -29,6 +29,13 @@ def _with_a_shear(draw: Draw) -> Instance:
         "form": [Fraction(draw.choice([-3, -1, 1, 2]), 2) for _ in range(n)],
         "k": draw.integer(0, n - 1),
     }
+
+
+def _narrowed_twice() -> Checks:
+    """In the unit square, x ≤ 1/5 leaves y ≤ x a fifth of its room. So V reaches 5 unless y is narrowed in turn."""
+    box = [vector(corner, "a corner") for corner in ([0, 0], [1, 1])]
+    cuts = [vector(cut, "a cut") for cut in ([1, -5, 0], [0, 1, -1])]
+    return frames.checks({"box": box, "balls": [], "cuts": cuts, "form": box[1], "k": 0})
 
 
 @claim(
@@ -45,6 +52,7 @@ def _with_a_shear(draw: Draw) -> Instance:
     twin=Twin("a shear needs no stretch", lambda left, right, form, k: equal(left * abs(form[k]), right)),
     rests_on=["ours-engine"],
     instances=24,
+    settled=[Settled("a box that takes two rounds to narrow", _narrowed_twice)],
 )
 def frames(box: Points, balls: Balls, cuts: Points, form: Vector, k: int) -> Checks:
     """The engine measures the shape as it is given, and again from the slopes and kinks in each frame."""
