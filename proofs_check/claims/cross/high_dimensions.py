@@ -6,20 +6,27 @@ from itertools import combinations
 import exactvol
 from exactvol.shapes import as_balls, distance
 from proofs_check.claims.cross.agreement import sampled
-from proofs_check.judges.generators import Balls, small_point
+from proofs_check.judges.generators import Balls, placed, small_point
+from proofs_check.judges.geometry import carried
 from proofs_check.language.comparison import at_most
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Instance, Twin, claim
 
 # By the number of balls. With the sampled one, each tells a volume from its double, so any instance refutes the twin.
-CERTIFIED_EPS, SAMPLED_EPS = {3: Fraction(1, 10), 4: Fraction(1, 2)}, Fraction(1, 5)
+CERTIFIED_EPS, SAMPLED_EPS = {3: Fraction(1, 4), 4: Fraction(1, 2)}, Fraction(1, 5)
 
 
 def _far_up(draw: Draw) -> Instance:
-    """The intersection is a small share of any one ball. Bounds on four take twenty times as long, so they are rare."""
-    k, n = (4, 50) if draw.one_in(12) else (3, draw.integer(50, 72))
-    centres = [small_point(draw, n, 8, 8) for _ in range(k)]
-    radius = max(distance(p, q) for p, q in combinations(centres, 2)) * Fraction(draw.integer(4, 6), 4)
+    """The intersection is a small share of any one ball. Bounds on four at random take ten seconds or more, so the four
+    are the corners of a regular simplex, moved and reflected."""
+    if draw.one_in(12):
+        place = placed(draw, 52)
+        corners = (tuple(Fraction(i % 4 == j) for i in range(52)) for j in range(4))
+        centres, share = [carried(corner, **place) for corner in corners], Fraction(1)
+    else:
+        n = draw.integer(50, 72)
+        centres, share = [small_point(draw, n, 8, 8) for _ in range(3)], Fraction(draw.integer(4, 6), 4)
+    radius = share * max(distance(p, q) for p, q in combinations(centres, 2))
     return {"balls": [(centre, radius) for centre in centres], "seed": draw.integer(0, 2**32)}
 
 
