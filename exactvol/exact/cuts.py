@@ -2,71 +2,31 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate, repeat
-from math import comb, factorial, gcd, prod
-from operator import mul
+from math import prod
 from typing import NamedTuple
 
-from flint import fmpz, fmpz_poly
 from gmpy2 import mpq
 
-from exactvol.budget import Cost, capped, paced, require, tick
-from exactvol.exact.subset_sums import SWEEP, distinct_sums, split_groups
-from exactvol.rationals import clear_denominators, from_mpq, norm, ratio
+from exactvol.budget import paced
+from exactvol.exact.power_sums import mass_below, steps_of, sum_by_halves, sum_classical
+from exactvol.rationals import clear_denominators, from_mpq, norm
 from exactvol.results import Measurement
 
 
 def power_sum_classical(weights: Sequence[int], level: int) -> int:
     """Σ_S (−1)^|S|·(level − w(S))₊^n, from the signed count of the subsets with each sum."""
-    counts = _signed_counts(weights, level)
-    return int(sum(count * fmpz(level - s) ** len(weights) for s, count in paced(counts.items(), SWEEP)))
-
-
-def _signed_counts(weights: Sequence[int], level: int) -> dict[int, int]:
-    counts = {0: 1} if level > 0 else {}
-    for weight in weights:
-        for s, count in paced(list(counts.items()), SWEEP):
-            if s + weight < level:
-                counts[s + weight] = counts.get(s + weight, 0) - count
-    return counts
+    return sum_classical(list(map(steps_of, weights)), level)
 
 
 def power_sum_by_halves(weights: Sequence[int], level: int) -> int:
-    """The same. One half's sums go down while the other's join a running polynomial, as they fit."""
-    n, (first, second) = len(weights), (sorted(_signed_counts(part, level).items()) for part in split_groups(weights))
-    binomials, running, total = [comb(n, j) for j in range(n + 1)], fmpz_poly(), fmpz(0)
-    second.reverse()
-    for s, count in paced(first[::-1], SWEEP):
-        while second and s + second[-1][0] < level:
-            tick(SWEEP)
-            other, times = second.pop()
-            running += fmpz_poly(
-                list(map(mul, binomials, accumulate(repeat(-other, n), mul, initial=fmpz(times))))[::-1]
-            )
-        total += count * running(level - s)
-    return int(total)
-
-
-def _sums(weights: Sequence[int], level: int) -> float:
-    return capped(min(distinct_sums(weights), level // gcd(*weights, level) + 1))
+    """The same, by the sweep over half sums."""
+    return sum_by_halves(list(map(steps_of, weights)), level)
 
 
 def _below(weights: Sequence[int], level: int) -> Fraction:
     """The share of the unit cube on which w·x ≤ level, for positive weights."""
-    if level <= 0:
-        return Fraction(0)
-    if 2 * level > sum(weights):
-        return 1 - _below(weights, sum(weights) - level)
-    n, every, half = len(weights), _sums(weights, level), sum(_sums(part, level) for part in split_groups(weights))
-    words = 1 + n * level.bit_length() / 64
-    whole = Cost(every * (2e-7 * n + 2e-8 * words**1.3), every * (300 + n / 3))
-    halves = Cost(
-        half * n * (6e-7 + 3e-9 * words * (1 + level.bit_length() / 64)), half * (300 + n / 3) + 50 * n * words
-    )
-    require(min(whole, halves), f"the exact volume of a cut box with {n:,} weights")
-    return ratio(
-        (power_sum_classical if whole < halves else power_sum_by_halves)(weights, level), factorial(n) * prod(weights)
-    )
+    work = f"the exact volume of a cut box with {len(weights):,} weights"
+    return mass_below(list(map(steps_of, weights)), level, work) / prod(weights)
 
 
 def _clipped(low: Fraction | None, high: Fraction | None, least: Fraction, most: Fraction) -> tuple[Fraction, Fraction]:

@@ -5,16 +5,19 @@ Everything about the knapsack dual polytope that is hard to compute is in this o
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate, repeat
 from math import gcd, prod
 from operator import mul
+from typing import TypeVar
 
 from flint import fmpz_poly
 
 from exactvol.budget import Cost, capped, paced, tick
 from exactvol.long_products import timely_product
 from exactvol.settings import flint_threads
+
+T = TypeVar("T")
 
 TABLE, SWEEP = "the table of subset sums", "the sweep over half sums"
 # The tightest loops would spend most of their time on a tick at every step.
@@ -66,29 +69,39 @@ def _table_length(weights: Sequence[int], target: int) -> tuple[int, int]:
     return unit, max(-(-target // unit), 0)
 
 
+def half_tables(
+    factors: Sequence[T], length: int, times: Callable[[fmpz_poly, T, int], fmpz_poly]
+) -> tuple[fmpz_poly, fmpz_poly]:
+    """The products of alternate factors, to `length` terms. `times` multiplies a table by one of them."""
+    done = 0
+
+    def product(part: Sequence[T]) -> fmpz_poly:
+        nonlocal done
+        if len(part) > SHIFTED_WEIGHTS:
+            counts = timely_product(product(part[::2]), product(part[1::2]), length, TABLE)
+            tick(TABLE, done, len(factors))
+            return counts
+        counts = fmpz_poly([1])
+        for factor in part:
+            tick(TABLE, done, len(factors))
+            counts = times(counts, factor, length)
+        done += len(part)
+        return counts
+
+    with flint_threads(length * len(factors) > THREADS_FROM_BITS):
+        return product(factors[::2]), product(factors[1::2])
+
+
+def _with_or_without(counts: fmpz_poly, weight: int, length: int) -> fmpz_poly:
+    return counts + counts.truncate(length - weight).left_shift(weight) if weight < length else counts
+
+
 def shortfall_by_table(weights: Sequence[int], target: int) -> int:
     """Count the subsets of each sum, as the coefficients of Π(1 + x^w). O(T) numbers of n bits."""
     unit, length = _table_length(weights, target)
     if not length:
         return 0
-    done = 0
-
-    def product(part: list[int]) -> fmpz_poly:
-        nonlocal done
-        if len(part) > SHIFTED_WEIGHTS:
-            counts = timely_product(product(part[::2]), product(part[1::2]), length, TABLE)
-            tick(TABLE, done, len(weights))
-            return counts
-        counts = fmpz_poly([1])
-        for weight in part:
-            if weight < length:
-                counts += counts.truncate(length - weight).left_shift(weight)
-        done += len(part)
-        return counts
-
-    steps = sorted(weight // unit for weight in weights)
-    with flint_threads(length * len(steps) > THREADS_FROM_BITS):
-        left, right = product(steps[::2]), product(steps[1::2])
+    left, right = half_tables(sorted(weight // unit for weight in weights), length, _with_or_without)
     # The last product is not formed: each sum on the left meets running totals of the right.
     total, count, moment = 0, 0, 0
     for s in paced(range(length), TABLE):
@@ -106,14 +119,19 @@ def table_cost(weights: Sequence[int], target: int) -> Cost:
     return Cost(CALL_SECONDS + length * (closing_loop + products), memory=length * (150 + 0.85 * n))
 
 
-def split_groups(weights: Sequence[int], bias: int = 1) -> tuple[list[int], list[int]]:
-    """Two parts with equal weights kept together, the first with about `bias` times more distinct sums."""
-    parts: tuple[list[int], list[int]] = ([], [])
+def split_groups(
+    weights: Sequence[T], bias: int = 1, ways: Callable[[T, int], int] = lambda weight, copies: copies + 1
+) -> tuple[list[T], list[T]]:
+    """Two parts with equal weights kept together, the first with about `bias` times more distinct sums.
+
+    `ways` says how many sums the copies of one weight give.
+    """
+    parts: tuple[list[T], list[T]] = ([], [])
     sizes = [1, bias]
     for weight, count in paced(Counter(weights).most_common(), SWEEP):
         side = 1 if sizes[1] < sizes[0] else 0
         parts[side].extend(repeat(weight, count))
-        sizes[side] *= count + 1
+        sizes[side] *= ways(weight, count)
     return parts
 
 
