@@ -50,6 +50,17 @@ def _cut_cube(draw: Draw, n: int, cuts: int, least: int) -> Polytope:
     return system([*cube(n), *zip(normals, levels)])
 
 
+def _ball_in_box(draw: Draw, n: int, top: int) -> list[Any]:
+    """The centre is inside, and the radius reaches halfway to the far corner: the most steps, and the most sums."""
+    centre, below, above = ([draw.integer(1, top) for _ in range(n)] for _ in range(3))
+    rows = [
+        ([sign * (i == j) for i in range(n)], sign * centre[j] + arms[j])
+        for sign, arms in ((-1, below), (1, above))
+        for j in range(n)
+    ]
+    return [system(rows), (centre, sum(map(max, below, above)) // 2)]
+
+
 def instance(family: str, kind: str, n: int) -> Any:
     """Weights, balls, points or inequalities."""
     if family == "weights":
@@ -64,6 +75,8 @@ def instance(family: str, kind: str, n: int) -> Any:
     if family == "ball in cube":
         draw = Draw("benchmark", n, kind)
         return [system(cube(n)), ([Fraction(draw.integer(0, 1000), 1000) for _ in range(n)], Fraction(n, 5))]
+    if family == "ball in box":
+        return _ball_in_box(Draw("benchmark", n, kind), n, {"up to 100": 100, "up to 1000": 1000, "64 bits": BIG}[kind])
     if family == "sphere":
         return _sphere(n)
     draw = Draw("points", n)

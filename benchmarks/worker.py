@@ -35,7 +35,7 @@ def _algorithm_2(a: list[int], delta: str, method: str) -> Fraction:
 def _exact(family: str, data: Any) -> Fraction:
     if family == "weights":
         return exactvol.knapsack_dual_volume(data)
-    return exactvol.intersection_volume(data) if family == "balls" else exactvol.hull_volume(data)
+    return exactvol.intersection_volume(data) if family in ("balls", "ball in box") else exactvol.hull_volume(data)
 
 
 def _bounds(eps: str, family: str, data: Any) -> bool:

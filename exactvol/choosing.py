@@ -11,6 +11,7 @@ from exactvol.errors import InputError, UnboundedError, option
 from exactvol.methods import APPROXIMATION, ESTIMATE, EXACT, METHODS, Method, Task, methods_for
 from exactvol.monte_carlo.estimate import Run
 from exactvol.numerals import short_text
+from exactvol.recognising.ball_in_box import as_ball_in_box
 from exactvol.recognising.cross_polytope import as_knapsack_dual
 from exactvol.recognising.products import factors
 from exactvol.recognising.slabs import as_cut
@@ -40,7 +41,7 @@ def start(shape: Shape, gives: str, name: str) -> Shape | Measurement:
     if name != "auto" and name not in known:
         raise InputError(f"there is no method {name!r} for {describe(shape)}; choose from auto, {', '.join(known)}")
     if isinstance(shape, CutBalls):
-        return facets_of(shape)
+        return box.measure() if name == "auto" and (box := as_ball_in_box(shape)) else facets_of(shape)
     return shape if name in known and known[name].literal else simplified(shape)
 
 
@@ -119,6 +120,8 @@ def _product(parts: Sequence[Polytope], n: int) -> Measurement:
 
 def relative(shape: Shape, name: str = "auto") -> RelativeMeasurement:
     """The exact volume, and that in the shape's own span."""
+    if name == "auto" and (box := as_ball_in_box(shape)):
+        return box.relative()
     return with_span(
         exact(shape, name),
         lambda: facets_of(shape) if isinstance(shape, Balls | CutBalls) else as_polytope(shape),

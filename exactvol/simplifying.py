@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
+from operator import contains
 from typing import Any
 
 from exactvol.budget import Cost, capped, paced, require
@@ -95,6 +96,19 @@ def intersection_of(shapes: Sequence[Shape]) -> Halfspaces:
     return Halfspaces([a for system in systems for a in system.A], [b for system in systems for b in system.b])
 
 
+def _box_of(shape: Shape) -> Halfspaces | None:
+    """The sides of a hull that has every corner of its bounding box, without a search for facets among 2^n points."""
+    if not (isinstance(shape, Hull) and shape.points):
+        return None
+    n, work = shape.ambient_dimension, "looking for the corners of a box"
+    ends = [(min(values), max(values)) for values in paced(zip(*shape.points), work, n)]
+    corners = {point for point in paced(shape.points, work) if all(map(contains, ends, point))}
+    if len(corners) < 2 ** sum(low < high for low, high in ends):
+        return None
+    axes = [[sign * (i == j) for i in range(n)] for j in paced(range(n), work) for sign in (-1, 1)]
+    return Halfspaces(axes, [bound for low, high in ends for bound in (-low, high)])
+
+
 def as_shape(given: Polytope | KnapsackDual | Members) -> Shape:
     """What a caller gave as a shape. A sequence is the intersection of its members."""
     if isinstance(given, Hull | Halfspaces | KnapsackDual | CutBalls):
@@ -107,4 +121,4 @@ def as_shape(given: Polytope | KnapsackDual | Members) -> Shape:
     if not others:
         return polytopes[0] if len(members) == 1 else intersection_of(polytopes)
     _check_dimensions([*polytopes, balls := as_balls(others)])
-    return CutBalls(balls, intersection_of(polytopes))
+    return CutBalls(balls, intersection_of([_box_of(member) or member for member in polytopes]))

@@ -38,7 +38,8 @@ def knapsack_dual_volume(a: Numbers, *, method: str = "auto") -> Fraction:
 def intersection_volume(balls: Members, *, method: str = "auto") -> Fraction:
     """The exact volume of the intersection of L1 balls, placed anywhere (Sections 4 to 6).
 
-    Any member may also be a `Hull` or `Halfspaces`, and may be unbounded if the intersection is not.
+    Any member may also be a `Hull` or `Halfspaces`, and may be unbounded if the intersection is not. For one ball
+    in a box along the axes, `auto` uses a formula (`ball-in-box`): a table for small integers, or 3^(n/2) sums.
 
     Methods for two balls: `table` (small offsets), `halves` (2^(n/2)), `enumeration` (2^n). For any
     number: `engine`.

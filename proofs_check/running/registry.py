@@ -32,6 +32,7 @@ GROUPS = {
         [
             "formulas",
             "special_shapes",
+            "ball_in_box",
             "engine",
             "bounds",
             "transforms",
