@@ -108,6 +108,7 @@ def can_compile(look: Look = lambda: None) -> bool:
 def _checked_cache() -> Any:
     """numba's cache, except that a file which cannot be read, trusted or written is a miss."""
     from numba.core.caching import FunctionCache
+    from numba.core.runtime import rtsys
     from numba.core.serialize import dumps
 
     class CheckedCache(FunctionCache):  # type: ignore[misc]
@@ -115,7 +116,9 @@ def _checked_cache() -> Any:
             """Damaged code may still load. And on a full disk a new index may name the code of an older source."""
             return hashlib.sha256(repr((key, self._impl.locator.get_source_stamp())).encode() + code).digest()
 
-        def _load_overload(self, signature: object, context: Any) -> Any:
+        def load_overload(self, signature: object, context: Any) -> Any:
+            """numba would first load all that it needs to compile, which takes as long as importing it."""
+            rtsys.initialize(context)
             key = self._index_key(signature, context.codegen())
             with suppress(Exception):  # reading a damaged pickle can raise anything
                 digest, code = self._cache_file.load(key)
