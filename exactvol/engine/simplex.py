@@ -3,18 +3,21 @@
 A row (b, a) stands for b + a·x ≥ 0, and a point is (t, t·x) with t > 0.
 """
 
+import random
 from collections.abc import Sequence
 from operator import mul
 from typing import NamedTuple
 
 from flint import fmpz_mat
 
-from exactvol.budget import Cost, require, tick
+from exactvol.budget import Cost, paced, require, tick
 from exactvol.engine.linear import Row, bit_size, independent_rows, integer_rows, primitive
 from exactvol.errors import UnboundedError
 from exactvol.shapes import Halfspaces
 
 WORK = "the search for a point inside"
+# Enough that two rows seldom move alike.
+MOVE_BITS = 16
 
 
 class Optimum(NamedTuple):
@@ -22,6 +25,7 @@ class Optimum(NamedTuple):
 
     point: Row
     binding: list[int]
+    basis: list[int]
 
 
 class Interior(NamedTuple):
@@ -41,36 +45,64 @@ def _unit(size: int, place: int) -> list[int]:
     return [int(i == place) for i in range(size)]
 
 
-def maximum(rows: Sequence[Row], objective: Row, start: Row) -> Optimum | None:
+def maximum(rows: Sequence[Row], objective: Row, start: Row, to_vertex: bool = False) -> Optimum | None:
     """Where objective·x is largest, by the simplex method from a point of the set. None if it has no bound.
 
-    Each row of the table is a function of the n that are now 0: first the coordinates' changes, and later rows. Its
-    entries are minors, so each step divides exactly. After n steps that gain nothing, Bland's rule prevents a cycle.
+    With `to_vertex` it only goes as far as a vertex. Each row of the table is a function of the n that are now 0: first
+    the coordinates' changes, and later rows. Its entries are minors, so each step divides exactly. The last column
+    moves the rows out by random infinitesimals, to break ties. After n steps that still gain nothing, Bland's rule
+    prevents a cycle.
     """
-    m, n = len(rows), len(objective)
+    m, n, draw = len(rows), len(objective), random.Random(0)
     require(Cost(0, 4 * (m + n) * n * (16 + n * bit_size(rows) / 64)), WORK)
-    given = [*rows, *(_unit(n + 1, i) for i in range(1, n + 1)), (0, *objective)]
-    table = fmpz_mat([[sum(map(mul, row, start)), *row[1:]] for row in given])
+    slacks = [[sum(map(mul, row, start)), *row[1:], 1 + draw.getrandbits(MOVE_BITS)] for row in paced(rows, WORK)]
+    table = fmpz_mat([*slacks, *([start[i], *_unit(n + 1, i - 1)] for i in range(1, n + 1)), [0, *objective, 0]])
     zero, divisor, stalled = [-1] * n, 1, 0
+
     while True:
         tick(WORK)
         gains = [table[m + n, j + 1] for j in range(n)]
-        if not (useful := [j for j in range(n) if gains[j] > 0 or (gains[j] and zero[j] < 0)]):
-            point = (start[0] * int(divisor), *(int(table[m + i, 0]) for i in range(n)))
-            return Optimum(primitive(point), [zero[j] for j in range(n) if gains[j]])
+        useful = [j for j in range(n) if (zero[j] < 0 if to_vertex else gains[j] > 0 or (gains[j] and zero[j] < 0))]
+        if not useful:
+            point = (start[0] * divisor, *(int(table[m + i, 0]) for i in range(n)))
+            return Optimum(primitive(point), [zero[j] for j in range(n) if gains[j]], zero)
         j = min(useful, key=lambda j: (zero[j] >= 0, zero[j] if stalled > n else -abs(gains[j])))
-        column = table * fmpz_mat(n + 1, 1, _unit(n + 1, j + 1))
-        sign, best = 1 if gains[j] > 0 else -1, None
-        for i, entry in enumerate(column.entries()[:m]):
-            if (fall := -sign * entry) > 0 and (best is None or table[i, 0] * best[2] < best[1] * fall):
-                best = i, table[i, 0], fall
+        slopes, sign, best = table * fmpz_mat(n + 2, 1, _unit(n + 2, j + 1)), 1 if gains[j] > 0 else -1, None
+        for i, fall in enumerate((slopes * -sign).entries()[:m]):
+            if fall > 0:
+                lead = table[i, 0] * best[2] - best[1] * fall if best else -1
+                if lead < 0 or (best and lead == 0 and table[i, n + 1] * best[2] < table[best[0], n + 1] * fall):
+                    best = i, table[i, 0], fall
         if best is None:
             return None
         zero[j], slack, fall = best
-        pivot = [table[zero[j], k] for k in range(n + 1)]
+        pivot = [table[zero[j], k] for k in range(n + 2)]
         pivot[j + 1] -= divisor
-        table = (table * fall + column * fmpz_mat([[sign * x for x in pivot]])) / divisor
-        divisor, stalled = int(fall), 0 if slack else stalled + 1
+        table = (table * fall + slopes * fmpz_mat([[sign * x for x in pivot]])) / divisor
+        divisor, stalled = int(fall), 0 if slack or pivot[-1] else stalled + 1
+
+
+def vertex_basis(rows: Sequence[Row], start: Row) -> tuple[list[Row], list[Row]]:
+    """The other rows, and n that meet in a vertex. The sum of the slacks has a least value, and grows along any ray."""
+    best = maximum(rows, tuple(-sum(column) for column in zip(*rows))[1:], start, to_vertex=True)
+    assert best, "the set holds no line"
+    return [row for i, row in enumerate(rows) if i not in best.basis], [rows[i] for i in best.basis]
+
+
+def facet_rows(rows: Sequence[Row], start: Row) -> list[Row]:
+    """The rows of a bounded solid that the others do not imply."""
+    kept = list(rows)
+    for row in rows:
+        others = [other for other in kept if other != row]
+        lowest = maximum(others, tuple(-x for x in row[1:]), start)
+        if lowest and sum(map(mul, row, lowest.point)) >= 0:
+            kept = others
+    return kept
+
+
+def pivot_seconds(rows: Sequence[Row]) -> float:
+    """A fit to one step of the simplex method."""
+    return 3e-5 + len(rows) * (1e-6 + 5e-8 * len(rows[0]))
 
 
 def interior(rows: Sequence[Row]) -> Interior:
