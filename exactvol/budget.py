@@ -61,6 +61,7 @@ class _Call:
 class _State(NamedTuple):
     limits: Cost
     call: _Call | None
+    turn: Callable[[], None] | None = None
 
 
 _OUTSIDE = _State(DEFAULT_LIMITS, None)
@@ -108,7 +109,23 @@ def one_call(report: Reporter | None = None) -> _Block:
     """Start the clock, unless an outer call has. Every public function runs under this."""
 
     def change(state: _State) -> _State:
-        return _State(state.limits, state.call or _Call(monotonic(), monotonic() + SECONDS_BETWEEN_LOOKS, report))
+        return state._replace(call=state.call or _Call(monotonic(), monotonic() + SECONDS_BETWEEN_LOOKS, report))
+
+    return _Block(change)
+
+
+def meanwhile(turn: Callable[[], None]) -> _Block:
+    """Within the block, call `turn` at each look at the clock. It runs as if outside the block, and may raise."""
+
+    def change(state: _State) -> _State:
+        def outside() -> None:
+            with _Block(lambda _: state._replace(call=call)):
+                turn()
+                if state.turn:
+                    state.turn()
+
+        call = state.call or _Call(monotonic(), monotonic() + SECONDS_BETWEEN_LOOKS, None)
+        return _State(state.limits, call, outside)
 
     return _Block(change)
 
@@ -120,7 +137,7 @@ def capped(count: int) -> float:
 
 def room(ask_system: bool = True) -> Cost:
     """What is left of the limits, with memory cut to what the system will really give."""
-    (seconds, memory), call = _state.get()
+    (seconds, memory), call, _ = _state.get()
     if call:
         seconds -= monotonic() - call.start
     if ask_system:
@@ -159,6 +176,8 @@ def tick(work: str, done: float = 0, total: float = 0) -> None:
         raise refusal(f"{work} outgrew its {'memory' if left.seconds else 'time'} limit after {spent}")
     if call.report:
         call.report(work, done / total if total else None)
+    if turn := _state.get().turn:
+        turn()
 
 
 def paced(items: Iterable[T], work: str, total: int = 0) -> Iterator[T]:
