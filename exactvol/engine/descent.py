@@ -16,7 +16,7 @@ from typing import Any
 from flint import fmpz_mat
 from gmpy2 import mpq
 
-from exactvol.budget import paced, tick
+from exactvol.budget import capped, paced, tick
 from exactvol.engine.boundary import Boundary
 from exactvol.engine.double_description import maximal_sets
 from exactvol.engine.linear import Row
@@ -78,15 +78,21 @@ class _Descent:
         return balanced_sum([self.pyramid(apex, wall, r, own_walls, axes, pivot) for wall, r in bases])
 
 
-def apexes_first(solid: Boundary) -> tuple[list[int], list[list[int]]]:
+def _apexes_first(solid: Boundary) -> tuple[list[int], list[list[int]]]:
     """The vertices in order, and each one's facets. An apex on many facets leaves few pyramids."""
     facets_of = solid.vertex_facets()
     return sorted(range(len(facets_of)), key=lambda v: (-len(facets_of[v]), solid.vertices[v])), facets_of
 
 
+def descent_seconds(solid: Boundary) -> float:
+    """A rough fit. A simplex costs next to nothing, and the faces of other facets double with every other dimension."""
+    n, pairs = solid.dimension, sum(map(len, solid.facet_vertices))
+    return 2e-6 * capped((pairs - n * len(solid.facets)) << n // 2)
+
+
 def descent_volume(solid: Boundary) -> Fraction:
     """The volume of any solid polytope, however degenerate."""
-    n, (order, facets_of) = solid.dimension, apexes_first(solid)
+    n, (order, facets_of) = solid.dimension, _apexes_first(solid)
     position = {vertex: i for i, vertex in enumerate(order)}
     descent = _Descent([solid.vertices[vertex] for vertex in order])
     apex, skipped = solid.vertices[order[0]], set(facets_of[order[0]])

@@ -5,9 +5,10 @@ the apex, over the gcd of that normal on the face's lattice. A face's weight is 
 of the product of the heights; n!·Vol is the sum of the weights of the vertices. Only the weights need long numbers.
 """
 
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache
-from math import factorial, gcd
+from functools import cache, partial
+from math import factorial, gcd, lcm
 from operator import mul
 from typing import Any
 
@@ -15,71 +16,141 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactvol.budget import Cost, paced, require, tick
+from exactvol.compiling import can_compile, in_threads
 from exactvol.engine import loops
 from exactvol.engine.boundary import Boundary
-from exactvol.engine.descent import WORK, apexes_first
-from exactvol.engine.linear import fits_machine
-from exactvol.engine.matrices import Matrix, bit_rows, set_rows, with_rows, zeros
+from exactvol.engine.descent import WORK
+from exactvol.engine.linear import fits_machine, primitive, while_compiling
+from exactvol.engine.matrices import Matrix, bit_rows, narrowed, wide_enough, with_rows, zeros
 from exactvol.rationals import balanced_sum, from_mpq
 
-# Steps between two looks at the clock.
-BLOCK = 4096
-# A level starts with room for twice the faces of the one above, up to this many, to save copying as it grows.
-FIRST_ROOM = 2**17
+# A task has this many faces at most, and room for this many steps down from them.
+FACES_PER_TASK, BLOCK = 4096, 2**15
+# With more facets than this, long rows of bits lose their lead over Python's sets.
+MOST_FACETS = 5000
+# Scaling by a common denominator of the vertices up to this beats adding fractions.
+LARGEST_SCALE = 2**64
+
+
+class _OverflowError(Exception):
+    pass
 
 
 class _Level:
-    """The faces of one dimension: their keys, their lattices' bases, their weights, and a hash table of the keys."""
+    """The faces of one dimension. Each has a key, a weight, and the face above and inequality that first led to it."""
 
-    def __init__(self, words: int, entries: int) -> None:
-        self.keys, self.bases, self.table = zeros(0, words), zeros(0, entries), zeros(1, 1)
-        self.weights = np.zeros(0, object)
+    def __init__(self, words: int) -> None:
+        self.keys, self.origins, self.table, self.count = zeros(0, words), zeros(0, 2), zeros(1, 1)[0], 0
+        self.weights, self.total = zeros(1, 0)[0], 0
 
-    def grow(self, rows: int) -> None:
-        rows = 1 << (rows - 1).bit_length()
-        require(Cost(0, 8 * rows * (self.keys.shape[1] + self.bases.shape[1] + 3) / 2), WORK)
-        self.keys, self.bases, self.table = with_rows(self.keys, rows), with_rows(self.bases, rows), zeros(1, 2 * rows)
-        self.weights = np.concatenate([self.weights, np.zeros(rows - len(self.weights), object)])
+    def add(self, keys: Matrix, origins: Matrix, weights: Matrix) -> None:
+        listed = self.count
+        if self.count + len(keys) > len(self.keys):
+            rows, listed = 1 << (self.count + len(keys)).bit_length(), 0
+            require(Cost(0, 8 * rows * (keys.shape[1] + 5)), WORK)
+            self.keys, self.origins, self.table = (
+                with_rows(self.keys, rows),
+                with_rows(self.origins, rows),
+                zeros(1, 2 * rows)[0],
+            )
+            self.weights = np.concatenate([self.weights, np.zeros(rows - len(self.weights), self.weights.dtype)])
+        places = np.empty(len(keys), np.int64)
+        self.count = loops.number(keys, origins, self.keys, self.origins, self.table, listed, self.count, places)
+        if self.weights.dtype != object:
+            self.total += 2**63 if weights.dtype == object else int(weights.sum())
+            self.weights = self.weights.astype(object) if self.total >= 2**63 else self.weights
+        np.add.at(self.weights, places, weights.astype(self.weights.dtype, copy=False))
+
+
+class _Descent:
+    """The polytope as matrices. Unless its vertices have long denominators, it is scaled to make them whole."""
+
+    def __init__(self, solid: Boundary, normals: list[tuple[int, ...]]) -> None:
+        self.normals, count = np.array(normals, np.int64), len(solid.vertices)
+        facets = np.repeat(np.arange(len(normals)), list(map(len, solid.facet_vertices)))
+        vertices = np.concatenate([np.array(members, np.int64) for members in paced(solid.facet_vertices, WORK)])
+        self.vertices = solid.vertices
+        require(Cost(0, count * len(normals) / 4), WORK)
+        self.on_vertex, self.on_facet = (
+            bit_rows(vertices, facets, count, len(normals)),
+            bit_rows(facets, vertices, len(normals), count),
+        )
+        self.on_facet = np.concatenate([self.on_facet, np.bitwise_or.reduce(self.on_facet)[None]])
+        self.offsets = [mpq(facet[0], gcd(*facet[1:])) for facet in solid.facets]
+        self.scale, self.points = 1, None
+        for denominator in {vertex[0] for vertex in self.vertices}:
+            self.scale = min(lcm(self.scale, denominator), LARGEST_SCALE)
+        if self.scale < LARGEST_SCALE:
+            points = np.array(self.vertices, object)
+            self.points = narrowed(points[:, 1:] * (self.scale // points[:, :1]))
+            self.levels = narrowed(np.array([int(offset * self.scale) for offset in self.offsets], object))
+        else:
+            self.scale = 1
+        self.slack = cache(self._slack)
+
+    def _slack(self, pair: int) -> Any:
+        (t, *x), facet = self.vertices[pair // len(self.normals)], pair % len(self.normals)
+        return self.offsets[facet] + mpq(sum(map(mul, self.normals[facet].tolist(), x)), t)
+
+    def heights(self, apexes: Matrix, facets: Matrix, divisors: Matrix) -> Matrix:
+        if self.points is None:
+            heights = np.fromiter(map(self.slack, (apexes * len(self.normals) + facets).tolist()), object, len(facets))
+            heights[divisors > 1] /= divisors[divisors > 1].astype(object)
+            return heights
+        pairs, places = np.unique(apexes * len(self.normals) + facets, return_inverse=True)
+        apexes, facets = divmod(pairs, len(self.normals))
+        points, normals = wide_enough(self.points[apexes], self.normals[facets], 2 * self.normals.shape[1])
+        return narrowed((points * normals).sum(axis=1) + self.levels[facets])[places] // divisors
+
+    def steps(self, level: _Level, above: Matrix, bases: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
+        """The steps down from a level, with the keys that they lead to. It fills in the level's `bases`."""
+        (m, n), words = self.normals.shape, self.on_vertex.shape[1]
+
+        def task(faces: range) -> tuple[Matrix, Matrix, range]:
+            steps, keys = (np.empty((min(BLOCK, len(faces) * m) + m, width), np.int64) for width in (4, words))
+            work = (
+                np.empty((m + 1, words), np.int64),
+                np.empty((8, max(m, len(self.vertices), n * n + n) + 1), np.int64),
+            )
+            given, state = (self.normals, self.on_facet, self.on_vertex), np.array([faces.start, faces.stop])
+            count = loops.descend(*given, level.keys, level.origins, above, bases, state, steps, keys, *work)
+            if count == loops.OVERFLOW:
+                raise _OverflowError
+            return steps[:count], keys[:count], range(state[0], faces.stop)
+
+        size = min(FACES_PER_TASK, level.count // 4 + 1)
+        waiting = [range(start, min(start + size, level.count)) for start in range(0, level.count, size)]
+        while parts := waiting:
+            waiting = []
+            for steps, keys, rest in in_threads(task, parts, partial(tick, WORK)):
+                waiting += [rest] if rest else []
+                yield steps, keys
 
 
 def lattice_descent_volume(solid: Boundary) -> Fraction | None:
-    """None if the numbers outgrow machine integers."""
-    n, m, (order, facets_of) = solid.dimension, len(solid.facets), apexes_first(solid)
-    divisors = [gcd(*facet[1:]) for facet in solid.facets]
-    normals = [tuple(x // divisor for x in facet[1:]) for facet, divisor in zip(solid.facets, divisors)]
-    if not fits_machine(normals):
+    """None if the numbers outgrow machine integers, the facets are too many, or nothing may be compiled."""
+    n, normals = solid.dimension, []
+    for facet in paced(solid.facets, WORK):
+        normals.append(primitive(facet[1:]))
+        if len(normals) > MOST_FACETS or not fits_machine(normals[-1:]):
+            return None
+    if not can_compile(while_compiling):
         return None
-    place = {vertex: i for i, vertex in enumerate(order)}
-    on_facet = ([place[v] for v in members] for members in paced((*solid.facet_vertices, order), WORK))
-    on_vertex = bit_rows([sum(1 << f for f in facets_of[v]) for v in paced(order, WORK)], m)
-    given = np.array(normals, np.int64), set_rows(on_facet, m + 1, len(order)), on_vertex
-    scratch = zeros(m, on_vertex.shape[1]), zeros(9, max(m, len(order), n * n) + 1), zeros(BLOCK + m, 5)
-
-    @cache
-    def slack(pair: int) -> Any:
-        vertex, facet = solid.vertices[order[pair // m]], pair % m
-        return mpq(sum(map(mul, solid.facets[facet], vertex)), vertex[0] * divisors[facet])
-
-    keys, bases, weights = zeros(1, on_vertex.shape[1]), np.eye(n, dtype=np.int64).reshape(1, -1), np.ones(1, object)
-    for d in reversed(range(n)):
-        level, state = _Level(keys.shape[1], d * n), zeros(1, 3)
-        while state[0, 0] < len(keys):
-            tick(WORK, n - d, n)
-            if state[0, 1] + m > len(level.keys):
-                level.grow(max(2 * len(level.keys), min(2 * len(keys), FIRST_ROOM), BLOCK + m))
-                state[0, 2] = 0
-            count = loops.descend(*given, keys, bases, level.keys, level.bases, level.table, state, *scratch)
-            if count < 0:
-                return None
-            face, facet, apex, row, divisor = scratch[-1][:count].T
-            np.add.at(
-                level.weights, facet, weights[face] * _heights(list(map(slack, (apex * m + row).tolist())), divisor)
-            )
-        keys, bases, weights = (part[: state[0, 1]] for part in (level.keys, level.bases, level.weights))
-    return from_mpq(balanced_sum(list(weights)) / factorial(n))
-
-
-def _heights(slacks: list[Any], divisors: Matrix) -> Any:
-    heights = np.fromiter(slacks, object, len(slacks))
-    heights[divisors > 1] /= divisors[divisors > 1].astype(object)
-    return heights
+    descent, above = _Descent(solid, normals), np.eye(n, dtype=np.int32).reshape(1, -1)
+    level = _Level(descent.on_vertex.shape[1])
+    level.add(zeros(1, level.keys.shape[1]), zeros(1, 2), zeros(1, 1)[0] + 1)
+    for d in range(n, 0, -1):
+        require(Cost(0, 4 * level.count * d * n), WORK)
+        below, bases = _Level(level.keys.shape[1]), np.empty((level.count, d * n), np.int32)
+        try:
+            for steps, keys in descent.steps(level, above, bases):
+                tick(WORK, n - d, n)
+                faces, facets, apexes, divisors = steps.T
+                weights, heights = wide_enough(
+                    level.weights[faces], descent.heights(apexes, facets, divisors), len(faces)
+                )
+                below.add(keys, np.ascontiguousarray(steps[:, :2]), weights * heights)
+        except _OverflowError:
+            return None
+        level, above = below, bases
+    return from_mpq(balanced_sum(level.weights[: level.count].tolist()) / (factorial(n) * descent.scale**n))

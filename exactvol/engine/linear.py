@@ -12,6 +12,8 @@ from exactvol.rationals import clear_denominators
 
 Row = tuple[int, ...]
 
+CONVERSION = "the conversion between vertices and facets"
+
 # From this size on, the long numbers of an exact elimination cost more than a first try modulo a prime.
 MODULAR_FROM_SIZE = 30
 PRIME = 2**61 - 1

@@ -16,16 +16,16 @@ from exactvol.engine.linear import while_compiling
 Matrix = Any
 Row = Any
 LARGE, OVERFLOW = 2**31, -1
-# Only Python looks at the clock. So a loop returns once it has read this many words for each row of its output.
-WORDS_PER_ROW = 512
+# Only Python looks at the clock. So the descent returns once it has read this many words.
+WORDS_PER_CALL = 2**24
 
 
-def _loop(function: Callable[..., int]) -> Callable[..., int]:
+def loop(function: Callable[..., int]) -> Callable[..., int]:
     """Nothing is allocated, so numba need not count references to the rows."""
     return compiled(function, while_compiling, forceinline=True, _nrt=False)
 
 
-@_loop
+@loop
 def _ones(word: int) -> Any:
     """LLVM knows this sum of bits, and makes it one instruction."""
     x = np.uint64(word)
@@ -36,27 +36,48 @@ def _ones(word: int) -> Any:
     return count
 
 
-@_loop
+@loop
 def _less_one(word: int) -> Any:
     """The word less 1. Only unsigned numbers may wrap around."""
     less: Any = np.int64(np.uint64(word) - np.uint64(1))
     return less
 
 
-@_loop
+@loop
+def trailing_zeros(word: int) -> Any:
+    return _ones(~word & _less_one(word))
+
+
+@loop
+def bit_length(word: int) -> Any:
+    """Of a word that is not negative."""
+    for shift in (1, 2, 4, 8, 16, 32):
+        word |= word >> shift
+    return _ones(word)
+
+
+@loop
+def gcd(first: Any, second: Any) -> Any:
+    """Of two numbers that are not negative."""
+    while second:
+        first, second = second, np.int64(np.uint64(first) % np.uint64(second))
+    return first
+
+
+@loop
 def _members(bits: Row, without: Row, out: Row) -> int:
     """List a set, less another, and return its size."""
     count = 0
     for w in range(len(bits)):
         word = bits[w] & ~without[w]
         while word:
-            out[count] = 64 * w + _ones(~word & _less_one(word))
+            out[count] = 64 * w + trailing_zeros(word)
             word &= _less_one(word)
             count += 1
     return count
 
 
-@_loop
+@loop
 def _dot(first: Row, second: Row) -> int:
     total = 0
     for j in range(len(first)):
@@ -64,56 +85,70 @@ def _dot(first: Row, second: Row) -> int:
     return total
 
 
-@_loop
-def _copy(target: Row, source: Row) -> int:
+@loop
+def copy(target: Row, source: Row) -> int:
     for j in range(len(target)):
         target[j] = source[j]
     return 0
 
 
-@_loop
-def _lacks(first: Row, second: Row, third: Row) -> int:
-    """Whether the third set misses something that the first two share."""
-    for w in range(len(first)):
-        if first[w] & second[w] & ~third[w]:
+@loop
+def _is_within(sets: Matrix, count: int) -> int:
+    """Whether the set in row `count` is inside one above it."""
+    for k in range(count):
+        extra = 0
+        for w in range(sets.shape[1]):
+            extra |= sets[count, w] & ~sets[k, w]
+        if not extra:
             return 1
     return 0
 
 
-@_loop
-def neighbours(masks: Matrix, asked: Matrix, needed: Matrix, work: Matrix, pairs: Matrix, state: Matrix) -> int:
-    """Some more pairs of an asked ray and another that share `needed` rows, with no third ray on all of those.
+@loop
+def neighbours(words: Matrix, asked: Row, is_wanted: Row, state: Row, pairs: Matrix, work: Matrix, sets: Matrix) -> int:
+    """Pair asked rays with their wanted neighbours until room runs out. A ray's tight rows are a column of `words`.
 
-    `state` counts the asked rays that are done, and the candidates that are done for the next.
+    The rows that a ray shares with a neighbour are a maximal such set, so candidates are taken largest first.
+    `state` has the asked rays done, the fewest rows that neighbours share, and the words that may still be read.
     """
-    found, near, sizes, left = 0, work[0], work[1], WORDS_PER_ROW * len(pairs) // masks.shape[1] + 1
-    for i in asked[0, state[0, 0] :]:
-        count = 0
-        for j in range(len(masks)):
-            size = 0
-            for w in range(masks.shape[1]):
-                size += _ones(masks[i, w] & masks[j, w])
-            if size >= needed[0, 0] and j != i:
-                near[count], sizes[count] = j, size
-                count += 1
-        for a in range(state[0, 1], count):
-            if left <= 0 or found == len(pairs):
-                state[0, 1] = a
-                return found
-            for b in range(count):
-                if sizes[b] >= sizes[a] and a != b and not _lacks(masks[i], masks[near[a]], masks[near[b]]):
-                    left -= b
-                    break
-            else:
-                pairs[found, 0], pairs[found, 1] = i, near[a]
-                found, left = found + 1, left - count
-        state[0, 0], state[0, 1], left = state[0, 0] + 1, 0, left - len(masks)
-        if left <= 0:
+    found, count, sizes, starts, near = 0, words.shape[1], work[0], work[1], work[2]
+    for i in asked:
+        if state[2] <= 0 or found + count > len(pairs):
             break
+        most = 0
+        for j in range(count):
+            sizes[j] = 0
+        for w in range(len(words)):
+            own, others = words[w, i], words[w]
+            most, state[2] = most + _ones(own), state[2] - count * (own != 0)
+            for j in range(count if own else 0):
+                sizes[j] += _ones(own & others[j])
+        sizes[i], least, listed = -1, state[1], 0
+        for j in range(count):
+            if sizes[j] >= least:
+                near[listed], listed = j, listed + 1
+        order = work[3]
+        for size in range(most + 2):
+            starts[size] = 0
+        for j in near[:listed]:
+            starts[most - sizes[j] + 1] += 1
+        for size in range(most + 1):
+            starts[size + 1] += starts[size]
+        for j in near[:listed]:
+            order[starts[most - sizes[j]]] = j
+            starts[most - sizes[j]] += 1
+        kept = 0
+        for j in order[:listed]:
+            for w in range(len(words)):
+                sets[kept, w] = words[w, i] & words[w, j]
+            if not _is_within(sets, kept):
+                pairs[found, 0], pairs[found, 1] = i, j
+                found, kept = found + is_wanted[j], kept + 1
+        state[0], state[2] = state[0] + 1, state[2] - listed * kept * len(words) // 2
     return found
 
 
-@_loop
+@loop
 def _slot(table: Row, keys: Matrix, key: Row) -> Any:
     """Where the table has this key's number plus 1, or a 0 that it could take. Its length is a power of 2."""
     mixed, odd = np.uint64(0), np.uint64(0x5851F42D4C957F2D)
@@ -131,15 +166,32 @@ def _slot(table: Row, keys: Matrix, key: Row) -> Any:
     return place
 
 
-@_loop
-def _restrict(basis: Row, normal: Row, values: Row, out: Row) -> int:
-    """The gcd of a normal on a lattice. If `out` has room, it gets a basis of the part on which the normal is 0.
+@loop
+def number(
+    keys: Matrix, origins: Matrix, known: Matrix, firsts: Matrix, table: Row, listed: int, count: int, out: Row
+) -> int:
+    """Find each key among the `count` known ones, or add it with its origin. The table has the first `listed`."""
+    for i in range(listed, count):
+        table[_slot(table, known, known[i])] = i + 1
+    for i in range(len(keys)):
+        place = _slot(table, known, keys[i])
+        if not table[place]:
+            copy(known[count], keys[i])
+            copy(firsts[count], origins[i])
+            table[place] = count = count + 1
+        out[i] = table[place] - 1
+    return count
 
-    That is Euclid's algorithm on the values, with the same steps on the vectors. The last vector is left over.
+
+@loop
+def _restrict(basis: Row, normal: Row, values: Row, out: Row) -> int:
+    """Begin `out` with a basis of the part of a lattice on which a normal is 0.
+
+    That is Euclid's algorithm on the normal's values, with the same steps on the vectors. The last vector is left over.
     """
     n = len(normal)
     d = len(basis) // n
-    _copy(out, basis)
+    copy(out, basis)
     for i in range(d):
         values[i] = _dot(basis[i * n : i * n + n], normal)
     while True:
@@ -152,162 +204,111 @@ def _restrict(basis: Row, normal: Row, values: Row, out: Row) -> int:
                 times = (2 * values[i] + values[least]) // (2 * values[least])
                 values[i] -= times * values[least]
                 others += values[i] != 0
-                for j in range(n if len(out) else 0):
+                for j in range(n):
                     if abs(times) >= LARGE:
                         return OVERFLOW
                     out[i * n + j] -= times * out[least * n + j]
                     if abs(out[i * n + j]) >= LARGE:
                         return OVERFLOW
         if not others:
-            _copy(out[least * n : least * n + n], out[len(out) - n :])
-            divisor: int = abs(values[least])
-            return divisor
+            return copy(out[least * n : least * n + n], out[len(out) - n :])
 
 
-@_loop
+@loop
+def _divisor(basis: Row, normal: Row) -> int:
+    """The gcd of a normal on a lattice."""
+    common = 0
+    for start in range(0, len(basis), len(normal)):
+        common = gcd(common, abs(_dot(basis[start : start + len(normal)], normal)))
+        if common == 1:
+            break
+    return common
+
+
+@loop
 def _is_first_of_its_size(f: int, holders: Row, key: Row, counts: Row) -> int:
     for w in range(len(key)):
         word = holders[w] & ~key[w]
         while word:
-            other = 64 * w + _ones(~word & _less_one(word))
+            other = 64 * w + trailing_zeros(word)
             if other < f or counts[other] != counts[f]:
                 return 0
             word &= _less_one(word)
     return 1
 
 
-@_loop
+@loop
 def _walls(key: Row, on_facet: Matrix, on_vertex: Matrix, shared: Matrix, work: Matrix) -> int:
-    """List in work[0] the face's own facets that miss its first vertex, each by the first facet that cuts it out.
+    """Choose an apex, and list in work[0] the face's own facets that miss it, each by the first facet that cuts it out.
 
-    work[1] gets the face's vertices, and shared[f] the facets that hold all of them that are on f. A cut is a facet
-    of the face if no facet that holds it has more of the vertices. One that holds the first vertex always has more.
+    work[1] begins with the apex, and shared[f] gets the facets that hold all the face's vertices that are on f. A cut
+    is a facet of the face if no facet that holds it has more of the vertices. The apex is the first vertex on the most.
     """
     walls, vertices, listed, counts, none = work[0], work[1], work[2], work[3], work[4]
     bits, touched = work[5, : on_facet.shape[1]], work[6]
-    _copy(bits, on_facet[-1])
+    copy(bits, on_facet[-1])
     for i in range(_members(key, none, listed)):
         for w in range(len(bits)):
             bits[w] &= on_facet[listed[i], w]
-    size, cuts, found = _members(bits, none, vertices), 0, 0
-    work[5, -1] = size * len(key) * (len(shared) // 8 + 1) + len(bits)  # about the words that this reads
-    at_apex = on_vertex[vertices[0]]
-    for v in vertices[1:size]:
-        for i in range(_members(on_vertex[v], at_apex, listed)):
-            f = listed[i]
-            if not counts[f]:
-                touched[cuts] = f
-                cuts += 1
-                for w in range(len(key)):
-                    shared[f, w] = -1
-            for w in range(len(key)):
-                shared[f, w] &= on_vertex[v, w]
-            counts[f] += 1
+    size, own = _members(bits, none, vertices), shared[-1]
+    work[5, -1] = size * len(key) * (len(shared) // 4 + 1) + len(bits)  # about the words that this reads
+    copy(own, none)
+    for v in vertices[:size]:
+        for w in range(len(key)):
+            own[w] |= on_vertex[v, w]
+    cuts = _members(own, key, touched)
     for f in touched[:cuts]:
-        walls[found] = f
-        found += _is_first_of_its_size(f, shared[f], key, counts)
+        copy(shared[f], own)
+    for v in vertices[:size]:
+        holders = on_vertex[np.uint64(v)]
+        for start in range(len(key)):
+            word = holders[start] & ~key[start]
+            while word:
+                place, word = np.uint64(64 * start + trailing_zeros(word)), word & _less_one(word)
+                counts[place] += 1
+                shared[place, 0] &= holders[0]
+                for w in range(1, len(key)):
+                    shared[place, w] &= holders[w]
+    copy(own, none)
+    for f in touched[:cuts]:
+        own[f >> 6] |= _is_first_of_its_size(f, shared[f], key, counts) << (f & 63)
     for f in touched[:cuts]:
         counts[f] = 0
-    return found
+    most = -1
+    for v in vertices[:size]:
+        count = 0
+        for w in range(len(key)):
+            count += _ones(own[w] & on_vertex[v, w])
+        if count > most:
+            most, vertices[0] = count, v
+    return _members(own, on_vertex[vertices[0]], walls)
 
 
-@_loop
+@loop
 def descend(
-    normals: Matrix, on_facet: Matrix, on_vertex: Matrix, keys: Matrix, bases: Matrix,
-    new_keys: Matrix, new_bases: Matrix, table: Matrix, state: Matrix, shared: Matrix, work: Matrix, steps: Matrix,
+    normals: Matrix, on_facet: Matrix, on_vertex: Matrix, keys: Matrix, origins: Matrix, above: Matrix, bases: Matrix,
+    state: Row, steps: Matrix, new_keys: Matrix, shared: Matrix, work: Matrix,
 ) -> int:  # fmt: skip
-    """Write the steps from faces to their facets, as (face, facet, apex, inequality, gcd), until room runs out.
+    """Write the steps from faces to their facets, as (face, inequality, apex, gcd), until room runs out.
 
-    A face's key is the set of facets that hold it. `state` counts the faces done, the new ones, and those in the table.
+    A face's key is the set of facets that hold it. `state` has the next face and the end of its range.
     """
-    for number in range(state[0, 2], state[0, 1]):
-        table[0, _slot(table[0], new_keys, new_keys[number])] = number + 1
-    count, left = 0, WORDS_PER_ROW * 16 * len(steps)
-    for face in range(state[0, 0], len(keys)):
-        if left <= 0 or min(len(steps) - count, len(new_keys) - state[0, 1]) < len(normals):
-            break
-        for f in work[0, : _walls(keys[face], on_facet, on_vertex, shared, work)]:
-            place = _slot(table[0], new_keys, shared[f])
-            length = 0 if table[0, place] else bases.shape[1]
-            divisor = _restrict(bases[face], normals[f], work[7], work[8, :length])
-            if divisor == OVERFLOW:
-                return OVERFLOW
-            if not table[0, place]:
-                _copy(new_keys[state[0, 1]], shared[f])
-                _copy(new_bases[state[0, 1]], work[8])
-                state[0, 1] += 1
-                table[0, place] = state[0, 1]
-            steps[count, 0], steps[count, 1], steps[count, 2] = face, table[0, place] - 1, work[1, 0]
-            steps[count, 3], steps[count, 4] = f, divisor
-            count += 1
-        state[0, 0] += 1
-        left -= work[5, -1]
-    state[0, 2] = state[0, 1]
-    return count
-
-
-@_loop
-def _index(row: Row, value: int) -> int:
-    place = 0
-    while row[place] != value:
-        place += 1
-    return place
-
-
-@_loop
-def _link(seen: int, slot: int, corners: Matrix, beside: Matrix, heights: Row) -> int:
-    """Give the new facet at this slot of a seen one its other neighbours, by walking around each of its ridges."""
-    new = beside[seen, slot]
-    for other in range(corners.shape[1]):
-        if other != slot:
-            here, ahead, behind = seen, beside[seen, other], corners[seen, slot]
-            while heights[ahead] < 0:
-                opposite = corners[ahead, _index(beside[ahead], here)]
-                here, ahead, behind = ahead, beside[ahead, _index(corners[ahead], behind)], opposite
-            beside[new, other] = ahead
-    return 0
-
-
-@_loop
-def place(points: Matrix, corners: Matrix, beside: Matrix, normals: Matrix, work: Matrix, state: Matrix) -> int:
-    """Add a point to a triangulated hull, and return n! times the volume that it adds. There must be free rows for it.
-
-    Row i is a simplex of the boundary, or free if its first corner is -1. Its neighbour j lies opposite its corner j,
-    and its normal gives the determinant with a point. `state` is the point, the rows in use, and the rows lacking.
-    """
-    point, used, heights, seen, free = state[0, 0], state[0, 1], work[0], work[1], work[2]
-    added = count = spare = needed = 0
-    for i in range(used):
-        heights[i] = 0 if corners[i, 0] < 0 else _dot(normals[i], points[point])
-        if abs(heights[i]) >= LARGE:
+    count, left, basis = 0, WORDS_PER_CALL, work[7, : above.shape[1]]
+    for f in range(len(normals)):
+        work[3, f] = work[4, f] = 0
+    for w in range(max(on_facet.shape[1], on_vertex.shape[1])):
+        work[4, w] = 0
+    while state[0] < state[1] and left > 0 and count + len(normals) <= len(steps):
+        face = state[0]
+        copy(basis, above[origins[face, 0]])
+        if len(basis) > bases.shape[1] and _restrict(
+            above[origins[face, 0]], normals[origins[face, 1]], work[0], basis
+        ):
             return OVERFLOW
-        seen[count], free[spare] = i, i
-        count, spare, added = count + (heights[i] < 0), spare + (corners[i, 0] < 0), added - min(heights[i], 0)
-    for i in seen[:count]:
-        for other in beside[i]:
-            needed += heights[other] >= 0
-    state[0, 2] = max(needed - spare - (len(corners) - used), 0)
-    if state[0, 2]:
-        return 0
-    for i in seen[:count]:
-        for slot in range(corners.shape[1]):
-            other = beside[i, slot]
-            if heights[other] >= 0:
-                new = free[spare - 1] if spare else used
-                spare, used = max(spare - 1, 0), max(used, new + 1)
-                divisor = _dot(normals[other], points[corners[i, slot]])
-                for j in range(normals.shape[1]):
-                    normals[new, j] = (heights[other] * normals[i, j] - heights[i] * normals[other, j]) // divisor
-                    if abs(normals[new, j]) >= LARGE:
-                        return OVERFLOW
-                _copy(corners[new], corners[i])
-                corners[new, slot], beside[new, slot], heights[new] = point, other, 0
-                beside[other, _index(beside[other], i)] = beside[i, slot] = new
-    for i in seen[:count]:
-        for slot in range(corners.shape[1]):
-            if heights[beside[i, slot]] >= 0:
-                _link(i, slot, corners, beside, heights)
-    for i in seen[:count]:
-        corners[i, 0] = -1
-    state[0, 1] = used
-    return added
+        copy(bases[face], basis)
+        for f in work[0, : _walls(keys[face], on_facet, on_vertex, shared, work)]:
+            steps[count, 0], steps[count, 1], steps[count, 2] = face, f, work[1, 0]
+            steps[count, 3] = _divisor(bases[face], normals[f])
+            count += 1 + copy(new_keys[count], shared[f])
+        state[0], left = face + 1, left - work[5, -1]
+    return count

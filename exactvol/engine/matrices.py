@@ -1,6 +1,6 @@
 """The matrices of int64 that the compiled loops work on."""
 
-from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,16 +19,31 @@ def with_rows(matrix: Matrix, rows: int) -> Matrix:
     return larger
 
 
-def set_rows(sets: Iterable[Sequence[int]], count: int, bits: int) -> Matrix:
-    """`count` sets of numbers below `bits`, as rows of bits."""
+def bit_rows(owners: Matrix, places: Matrix, count: int, bits: int) -> Matrix:
+    """`count` sets of numbers below `bits`, from the pairs of a set and a member."""
     rows = zeros(count, bits // 64 + 1)
-    for row, members in zip(rows, sets):
-        places = np.array(members, np.int64)
-        np.bitwise_or.at(row, places >> 6, np.int64(1) << (places & 63))
+    np.bitwise_or.at(rows, (owners, places >> 6), np.int64(1) << (places & 63))
     return rows
 
 
-def bit_rows(masks: list[int], bits: int) -> Matrix:
-    words = bits // 64 + 1
-    data = bytearray().join(mask.to_bytes(8 * words, "little") for mask in masks)
-    return np.frombuffer(data, "<i8").astype(np.int64, copy=False).reshape(len(masks), words)
+def members(rows: Matrix, names: Matrix) -> list[list[int]]:
+    """The names of the bits that each row has."""
+    owners, places = np.nonzero(np.unpackbits(rows.astype("<i8").view(np.uint8), axis=1, bitorder="little"))
+    found, ends = names[places].tolist(), np.searchsorted(owners, np.arange(len(rows) + 1)).tolist()
+    return [found[start:stop] for start, stop in pairwise(ends)]
+
+
+def _largest(matrix: Matrix) -> int:
+    return max(int(matrix.max(initial=0)), -int(matrix.min(initial=0)))
+
+
+def narrowed(matrix: Matrix) -> Matrix:
+    """In int64 if its entries leave room for a sign, and otherwise in Python's integers."""
+    return matrix.astype(np.int64) if matrix.dtype == object and _largest(matrix) < 2**62 else matrix
+
+
+def wide_enough(first: Matrix, second: Matrix, terms: int) -> tuple[Matrix, Matrix]:
+    """The two in a type that holds a sum of this many products of an entry of each."""
+    if object not in (first.dtype, second.dtype) and terms * _largest(first) * _largest(second) < 2**63:
+        return first, second
+    return first.astype(object, copy=False), second.astype(object, copy=False)
