@@ -8,14 +8,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import inf
+from itertools import chain
+from math import inf, isqrt
 
 from flint import fmpz_mat
 
 from exactvol.budget import paced, tick
-from exactvol.engine.double_description import WORK, extreme_rays
+from exactvol.engine.double_description import extreme_rays
+from exactvol.engine.linear import CONVERSION as WORK
 from exactvol.engine.linear import Row, independent_rows, integer_rows, pivot_columns, primitive
-from exactvol.errors import UnboundedError
+from exactvol.engine.simplex import system_rows, unbounded
 from exactvol.rationals import Vector
 from exactvol.shapes import Halfspaces, Hull, Polytope
 
@@ -56,12 +58,12 @@ def hull_dimension(hull: Hull) -> int:
     return len(independent_rows(point_rows(hull))) - 1
 
 
-def boundary(polytope: Polytope, most_facets: float = inf) -> Boundary:
+def boundary(polytope: Polytope, seconds: float = inf) -> Boundary:
     """Both descriptions of `polytope`. Of a flat hull only the dimension is worked out.
 
-    A hull that has more than `most_facets` on the way raises `TooManyRaysError`.
+    If that is estimated to take more than `seconds`, it raises `TooSlowError`.
     """
-    return _of_hull(polytope, most_facets) if isinstance(polytope, Hull) else _of_halfspaces(polytope)
+    return _of_hull(polytope, seconds) if isinstance(polytope, Hull) else _of_halfspaces(polytope, seconds)
 
 
 def _is_coarse(rows: list[Row]) -> bool:
@@ -69,8 +71,9 @@ def _is_coarse(rows: list[Row]) -> bool:
     return all(len(set(column)) <= COARSE_VALUES * len(rows[0]) for column in paced(zip(*rows), WORK))
 
 
-def _insertion_order(rows: list[Row]) -> list[Row]:
-    """Sorted rows keep the cones on the way small for cubes, cross-polytopes and their kin. Many rows in few
+def _insertion_order(rows: list[Row], are_points: bool = True) -> list[Row]:
+    """Of sorted rows. That order, or for points that of their signs, keeps the cones on the way small for cubes, order
+    polytopes and their kin. Many rows in few
     dimensions are shuffled instead, unless they lie on a coarse grid: that makes the expected work near linear."""
     cube_vertices = 2 ** (len(rows[0]) - 1)
     if len(rows) > 8 * cube_vertices and not _is_coarse(rows):
@@ -80,7 +83,7 @@ def _insertion_order(rows: list[Row]) -> list[Row]:
             tick(WORK)
             rows[stop // 2 : stop] = sorted(rows[stop // 2 : stop])
             stop //= 2
-    else:
+    elif are_points:
         rows.sort(key=lambda row: [(x > 0) - (x < 0) for x in row[1:]])
     return rows
 
@@ -91,45 +94,48 @@ def _irredundant(tight_sets: Sequence[set[int]]) -> dict[int, list[int]]:
     for ray, tight in enumerate(paced(tight_sets, WORK)):
         for row in tight:
             rays_of[row].append(ray)
-    return {
-        row: rays
-        for row, rays in paced(sorted(rays_of.items()), WORK)
-        if len(set.intersection(*sorted((tight_sets[ray] for ray in rays), key=len))) == 1
-    }
+
+    def is_alone(rays: list[int]) -> bool:
+        """A few rays from all over the list usually show it."""
+        common = set(tight_sets[rays[0]])
+        for ray in chain(rays[:: isqrt(len(rays))], rays):
+            common &= tight_sets[ray]
+            if len(common) == 1:
+                return True
+        return False
+
+    return {row: rays for row, rays in paced(sorted(rays_of.items()), WORK) if is_alone(rays)}
 
 
-def _of_hull(hull: Hull, most_facets: float) -> Boundary:
+def _of_hull(hull: Hull, seconds: float) -> Boundary:
     rows = point_rows(hull)
     dimension = len(independent_rows(rows)) - 1
     if dimension < hull.ambient_dimension:
         return Boundary(dimension, rows)
     rows = _insertion_order(rows)
-    facets, tight_sets = zip(*extreme_rays(rows, most_facets))
+    facets, tight_sets = zip(*extreme_rays(rows, seconds))
     number = {row: i for i, row in enumerate(_irredundant(tight_sets))}
-    members = [[number[row] for row in tight if row in number] for tight in paced(tight_sets, WORK)]
+    members = [sorted([number[row] for row in tight if row in number]) for tight in paced(tight_sets, WORK)]
     return Boundary(dimension, [rows[row] for row in number], list(facets), members)
 
 
-def _of_halfspaces(system: Halfspaces) -> Boundary:
+def _of_halfspaces(system: Halfspaces, seconds: float) -> Boundary:
     n = system.ambient_dimension
-    rows = integer_rows([(1,) + (0,) * n, *((b, *(-x for x in a)) for a, b in zip(system.A, system.b))])
+    rows = system_rows(system)
     present = set(rows)
     # Equations go first, since each one takes away a dimension.
-    rows = sorted(_insertion_order(rows), key=lambda row: tuple(-x for x in row) not in present)
+    rows = sorted(_insertion_order(rows, are_points=False), key=lambda row: tuple(-x for x in row) not in present)
     basis = [rows[i] for i in independent_rows(rows)]
     has_lines = len(basis) <= n
     if has_lines:
         columns = pivot_columns(basis)
         rows = [tuple(row[j] for j in columns) for row in rows]
-    rays = extreme_rays(rows)
+    rays = extreme_rays(rows, seconds)
     vertices = [vector for vector, _ in rays if vector[0]]
     if not vertices:
         return Boundary(-1, [])
     if has_lines or len(vertices) < len(rays):
-        raise UnboundedError(
-            f"the set is unbounded: it holds a whole {'line' if has_lines else 'ray'}, so it has no volume; "
-            "add inequalities that close it"
-        )
+        raise unbounded(has_lines)
     dimension = len(independent_rows(vertices)) - 1
     if dimension < n:
         return Boundary(dimension, vertices)

@@ -16,28 +16,32 @@ from typing import TypeVar
 from flint import fmpq_mat, fmpz_mat
 
 from exactvol.budget import Cost, fits, refusal, tick
-from exactvol.compiling import can_compile
+from exactvol.compiling import can_compile, is_loaded
+from exactvol.engine.linear import CONVERSION as WORK
 from exactvol.engine.linear import Row, independent_rows, primitive, while_compiling
 
 T = TypeVar("T")
 
-WORK = "the conversion between vertices and facets"
 # How many places back from its old ray the search for a waiting row's new ray begins.
 NEARBY = 4
-# Python compares this many pairs of rays, over all the facets so far, in the time that loading numba takes.
-COMPILED_FROM_PAIRS = 4_000_000
-# Fewer pairs than this in one facet never repay building the matrices.
-FEWEST_COMPILED_PAIRS = 1000
-# Adjacent pairs from each call of the compiled loop.
-BLOCK = 2**16
+# Fits. Here: a ray near a cut for each coordinate, a row that is tight on it, and a pair of rays that are compared.
+RAY_SECONDS, TIGHT_SECONDS, PAIR_SECONDS = 1.5e-6, 1.5e-7, 3e-7
+# In `ray_matrix`: a row that cuts or not, an entry of the matrix at each row, and a new entry if it is long.
+CUT_SECONDS, ROW_SECONDS, ENTRY_SECONDS, LONG_SECONDS = 2.5e-4, 2e-5, 5e-9, 1e-6
+# The work starts again there once it would have saved this long, or a hundredth of it if numba is loaded.
+MATRIX_FROM_SECONDS = 0.2
 # Freeing a ray takes about this long for each of its coordinates. A time limit may be passed by the second figure.
 FREEING_SECONDS, GRACE_SECONDS = 2e-7, 0.2
 # Rays that a row is tried on, or sets that a set is compared with, between two looks at the clock.
 LONG_SEARCH = 1000
 
 
-class TooManyRaysError(Exception):
-    """The caller has another way for a cone as large as this."""
+class TooSlowError(Exception):
+    """By estimate, the work has taken longer than the caller wanted to give it."""
+
+
+class _MatrixIsQuickerError(Exception):
+    pass
 
 
 class Ray:
@@ -78,25 +82,42 @@ class _Graph:
             self.rays.pop().neighbours.clear()
 
 
-def extreme_rays(rows: Sequence[Row], most: float = inf) -> list[tuple[Row, set[int]]]:
+def extreme_rays(rows: Sequence[Row], seconds: float = inf) -> list[tuple[Row, set[int]]]:
     """Each extreme ray with the indices of the rows tight on it. The rows must have full column rank.
 
     A row that is redundant when its turn comes appears in no tight set; any other, in all it should.
     """
     basis = independent_rows(rows)
     inverse, _ = fmpq_mat(fmpz_mat([rows[i] for i in basis])).inv().transpose().numer_denom()
-    start = [Ray(primitive(list(map(int, v))), set(basis) - {i}) for i, v in zip(basis, inverse.tolist())]
+    vectors = [primitive(list(map(int, v))) for v in inverse.tolist()]
+    start = [Ray(vector, set(basis) - {i}) for i, vector in zip(basis, vectors)]
     for first, second in combinations(start, 2):
         first.join(second)
     graph = _Graph(start)
     try:
-        _add_rows(graph, rows, start, most)
+        _add_rows(graph, rows, start, seconds)
         return sorted((ray.vector, ray.tight) for ray in graph.paced(graph.rays))
+    except _MatrixIsQuickerError:
+        pass
     finally:
         graph.free()
+    from exactvol.engine import ray_matrix  # numpy is slow to load
+
+    return sorted(ray_matrix.extreme_rays(rows, basis, vectors))
 
 
-def _add_rows(graph: _Graph, rows: Sequence[Row], start: list[Ray], most: float) -> None:
+def _step_seconds(rays: int, facet: list[Ray], rows_passed: int, words: int) -> tuple[float, float]:
+    """What a cut takes here, and what it would take in a matrix, with the rows before it that cut nothing."""
+    width, sizes = len(facet[0].vector), [len(ray.tight) for ray in facet]
+    pairs = len(facet) * sum(size > width - 2 for size in sizes)
+    own = RAY_SECONDS * width * len(facet) + TIGHT_SECONDS * sum(sizes) + PAIR_SECONDS * pairs
+    is_long = max(map(abs, facet[-1].vector)) >> 30
+    scan = rays * width * ENTRY_SECONDS * (25 if is_long else 1)
+    cut = CUT_SECONDS + rays * (width + words) * ENTRY_SECONDS + len(facet) * width * LONG_SECONDS * bool(is_long)
+    return own, cut + rows_passed * (ROW_SECONDS + scan)
+
+
+def _add_rows(graph: _Graph, rows: Sequence[Row], start: list[Ray], seconds: float) -> None:
     witness: list[Ray | None] = [None] * len(rows)
 
     def file(indices: Sequence[int], candidates: list[Ray], first: int) -> None:
@@ -111,17 +132,25 @@ def _add_rows(graph: _Graph, rows: Sequence[Row], start: list[Ray], most: float)
                     graph.look()
 
     file(range(len(rows)), start, 0)
-    compared = 0
+    spent, instead, last, cuts = 0.0, 0.0, -1, 0
     for index, row in enumerate(rows):
         if (ray := witness[index]) is None:
             continue
         tick(WORK, index, len(rows))
         removed, facet = _cut(graph, row, ray)
-        compared += _connect(graph, facet, set().union(*(old.tight for old in removed)), len(row), compared)
+        own, other = _step_seconds(len(graph.rays), facet, index - last, cuts // 64) if facet else (0, 0)
+        spent, instead, last, cuts = spent + own, instead + other, index, cuts + 1
+        if spent > seconds:
+            raise TooSlowError
+        if (
+            seconds == inf
+            and spent > instead + MATRIX_FROM_SECONDS / (100 if is_loaded() else 1)
+            and can_compile(while_compiling)
+        ):
+            raise _MatrixIsQuickerError
+        _connect(graph, facet, set().union(*(old.tight for old in removed)), len(row))
         for new in facet:
             new.tight.add(index)
-        if len(graph.rays) - len(removed) > most:
-            raise TooManyRaysError
         while removed:
             old, place = removed.popitem()
             if old.waiting:  # these most likely cut off a new ray that was found next to the old one
@@ -157,12 +186,12 @@ def _cut(graph: _Graph, row: Row, start: Ray) -> tuple[dict[Ray, int], list[Ray]
     return places, facet
 
 
-def _connect(graph: _Graph, facet: list[Ray], touched: set[int], dimension: int, compared: int) -> int:
+def _connect(graph: _Graph, facet: list[Ray], touched: set[int], dimension: int) -> None:
     """Add the edges inside a new facet. Each lies in a face of a removed ray, so only `touched` rows matter.
 
     Two rays are adjacent when no third is tight on all the rows they share. A ray with no more tight
     rows than it needs has one edge for each row left out, so two such rays meet in a hash table. The others are
-    compared in pairs: `compared` counts those of earlier facets, and this one's are returned.
+    compared in pairs.
     """
     bit = {index: 1 << position for position, index in enumerate(touched)}
     masks = [sum(map(bit.__getitem__, ray.tight & touched)) for ray in graph.paced(facet)]
@@ -175,34 +204,14 @@ def _connect(graph: _Graph, facet: list[Ray], touched: set[int], dimension: int,
             for edge in [mask ^ bit[index] for index in ray.tight] if size > needed else [mask]:
                 if (other := open_edges.setdefault(edge, ray)) is not ray:
                     ray.join(other)
-    pairs = len(degenerate) * len(facet)
-    is_large = pairs >= FEWEST_COMPILED_PAIRS and compared + pairs >= COMPILED_FROM_PAIRS
-    search = _compiled_pairs if is_large and can_compile(while_compiling) else _plain_pairs
-    for i, j in search(graph, masks, degenerate, needed):
-        facet[i].join(facet[j])
-    return pairs
-
-
-def _plain_pairs(graph: _Graph, masks: list[int], asked: list[int], needed: int) -> Iterator[Sequence[int]]:
-    for i in graph.paced(asked):
+    for i in graph.paced(degenerate):
         sharing, mask = defaultdict(list), masks[i]
-        for j, other in enumerate(masks):
-            if (mask & other).bit_count() >= needed and j != i:
-                sharing[mask & other].append(j)
-        yield from ((i, sharing[shared][0]) for shared in maximal_sets(list(sharing)) if len(sharing[shared]) == 1)
-
-
-def _compiled_pairs(graph: _Graph, masks: list[int], asked: list[int], needed: int) -> Iterator[Sequence[int]]:
-    import numpy as np  # slow to load
-
-    from exactvol.engine.loops import neighbours
-    from exactvol.engine.matrices import bit_rows, zeros
-
-    given = bit_rows(masks, max(masks).bit_length()), np.array([asked], np.int64), zeros(1, 1) + needed
-    work, pairs, state = zeros(2, len(masks)), np.empty((BLOCK, 2), np.int64), zeros(1, 2)
-    while state[0, 0] < len(asked):
-        graph.look()
-        yield from pairs[: neighbours(*given, work, pairs, state)].tolist()
+        for j, other_mask in enumerate(masks):
+            if (mask & other_mask).bit_count() >= needed and j != i:
+                sharing[mask & other_mask].append(j)
+        for shared in maximal_sets(list(sharing)):
+            if len(sharing[shared]) == 1:
+                facet[i].join(facet[sharing[shared][0]])
 
 
 def maximal_sets(sets: list[int]) -> list[int]:
