@@ -65,7 +65,7 @@ def hull_volume(points: Rows, *, method: str = "auto") -> Fraction:
 
 @one_call()
 def halfspace_volume(A: Rows, b: Numbers, *, method: str = "auto") -> Fraction:
-    """The exact volume of {x : Ax ≤ b}; 0 if it is flat or empty. The cost grows with its faces.
+    """The exact volume of {x : Ax ≤ b}; 0 if it is flat or empty. The cost grows with its vertices or faces.
 
     `auto` finds products, cut boxes and cut simplices, which have formulas. `engine` takes any polytope.
 

@@ -1,40 +1,90 @@
-"""The engine's entry point: the volume and dimension of any polytope."""
+"""The engine's entry point: the volume and dimension of any polytope.
 
+There are two kinds of way. The descent needs both descriptions, and its work is not known until it is done. A walk over
+bases needs one description, and is forecast from a sample: the signed sum for inequalities, the triangulation for
+points. So the descent gets a share of the walk's forecast, and the walk takes over if that is not enough.
+"""
+
+from collections.abc import Generator
+from contextlib import suppress
 from fractions import Fraction
 from math import comb, inf
+from time import monotonic
 
-from exactvol.budget import Cost, capped, paced
-from exactvol.compiling import can_compile
-from exactvol.engine.boundary import Boundary, boundary
-from exactvol.engine.descent import descent_volume
-from exactvol.engine.double_description import WORK, TooManyRaysError
-from exactvol.engine.linear import MACHINE_BITS, bit_size, fits_machine, primitive, while_compiling
-from exactvol.engine.vertex_cones import is_nearly_simple, vertex_cone_volume
-from exactvol.rationals import clear_denominators
+from flint import fmpz_mat
+
+from exactvol.budget import Cost, capped, room
+from exactvol.compiling import can_compile, is_loaded
+from exactvol.engine.boundary import Boundary, boundary, point_rows
+from exactvol.engine.descent import descent_seconds, descent_volume
+from exactvol.engine.dictionary import basis_seconds
+from exactvol.engine.double_description import TooSlowError
+from exactvol.engine.linear import Row, independent_rows, while_compiling
+from exactvol.engine.race import first_of
+from exactvol.engine.simplex import bounded_interior, facet_rows, pivot_seconds, system_rows
 from exactvol.results import Measurement
 from exactvol.settings import collector_paused
 from exactvol.shapes import Balls, Hull, KnapsackDual, Polytope, Shape, as_polytope
 
-# From here on a simple polytope has so many faces that the sum over its vertices is quicker.
-VERTEX_CONES_FROM_DIMENSION = 6
-# Python's descent takes about as long as loading the compiled one when the pairs of a vertex and its facet, doubled for
-# every other dimension, are this many. In low dimension, and with very many facets, long rows of bits lose their lead.
-COMPILED_FROM_WORK, COMPILED_FROM_DIMENSION, MOST_COMPILED_FACETS = 120_000, 5, 5000
-# A hull with this many facets is triangulated instead. Each point is tried against every simplex, so they must be few.
-PLACING_FROM_FACETS, MOST_PLACED_POINTS = 15_000, 2000
+# Work that is estimated to take longer than this in Python is worth loading numba and planning for.
+COMPILED_FROM_SECONDS = 0.12
+# The descent first gets this share of a walk's forecast. The two share alike once the walk has taken the multiple.
+DESCENT_SHARE, OUTRUN = 0.25, 2
+# Work on a forecast waits until the descent has taken this many times as long.
+CHECKING_SHARE = 8
+# A forecast takes up to this long. A high one is made again with these times the sample, unless it is hopeless.
+FORECAST_SECONDS, EFFORTS = 0.1, (3, 9, 27)
+# A facet of a hull in general position takes the other way this long, so a slower simplex is no use.
+FACET_SECONDS = 1e-4
+# Fits to planning: the bases in a forecast, and the longest minor with which they are compiled.
+PLANNING_BASES, LONGEST_COMPILED_BITS = 1000, 50
 
 
-def _solid_volume(solid: Boundary) -> Fraction:
-    n, pairs = solid.dimension, sum(map(len, solid.facet_vertices))
-    if n >= VERTEX_CONES_FROM_DIMENSION and is_nearly_simple(solid):
-        return vertex_cone_volume(solid)
-    is_large = n >= COMPILED_FROM_DIMENSION and (pairs - n * len(solid.facets)) << n // 2 >= COMPILED_FROM_WORK
-    if (
-        is_large
-        and len(solid.facets) <= MOST_COMPILED_FACETS
-        and fits_machine([primitive(f[1:]) for f in solid.facets])
-        and can_compile(while_compiling)
-    ):
+def _plain_seconds() -> float:
+    """Once numba is loaded, only the planning is left to pay for."""
+    return COMPILED_FROM_SECONDS / 5 if is_loaded() else COMPILED_FROM_SECONDS
+
+
+def _walk(rows: list[Row], inside: Row | None) -> Generator[float, None, Fraction]:
+    """Over points, or over inequalities with a point inside. It yields how long the descent may have had by then."""
+    n = len(rows[0]) - 1
+    is_long = abs(fmpz_mat([rows[i] for i in independent_rows(rows)]).det()).bit_length() > LONGEST_COMPILED_BITS
+    if is_long and inside is None:
+        yield inf
+    basis = basis_seconds((len(rows) - n) * n, LONGEST_COMPILED_BITS if is_long else None)
+    if not is_long:
+        can_compile(while_compiling)  # both ways need numba, so this is no part of the descent's share
+    yield max(CHECKING_SHARE * (n * pivot_seconds(rows) + PLANNING_BASES * basis), COMPILED_FROM_SECONDS)
+    from exactvol.engine.signed import SignedSum  # numpy is slow to load
+    from exactvol.engine.triangulation import Triangulation
+
+    walk = Triangulation(rows) if inside is None else SignedSum(rows, inside)
+    seconds = walk.forecast(1)
+    if inside is None and seconds > FACET_SECONDS * walk.bases:
+        yield inf
+    # A redundant row that touches a face multiplies the bases.
+    if inside and DESCENT_SHARE * seconds > (pruning := n * len(rows) * pivot_seconds(rows)):
+        yield min(DESCENT_SHARE * seconds, CHECKING_SHARE * pruning)
+        seconds = (walk := SignedSum(facet_rows(rows, inside), inside)).forecast(1)
+    for effort in EFFORTS:
+        worth = CHECKING_SHARE * effort * FORECAST_SECONDS
+        if worth < DESCENT_SHARE * seconds and not EFFORTS[-1] * room(ask_system=False).seconds < seconds < inf:
+            yield worth
+            seconds = walk.forecast(effort)
+    yield DESCENT_SHARE * seconds
+    steps, used = walk.steps(), 0.0
+    try:
+        while True:
+            start = monotonic()
+            next(steps)
+            used += monotonic() - start
+            yield used - OUTRUN * max(seconds, COMPILED_FROM_SECONDS)
+    except StopIteration as stop:
+        return Fraction(stop.value)
+
+
+def _descended(solid: Boundary) -> Fraction:
+    if descent_seconds(solid) > _plain_seconds():
         from exactvol.engine.lattice_descent import lattice_descent_volume  # numpy is slow to load
 
         if volume := lattice_descent_volume(solid):
@@ -42,38 +92,36 @@ def _solid_volume(solid: Boundary) -> Fraction:
     return descent_volume(solid)
 
 
-def _boundary_or_volume(polytope: Polytope) -> Boundary | Fraction:
-    """Points on a coarse grid may turn out to have too many facets to list."""
-    n = polytope.ambient_dimension
-    if (
-        not isinstance(polytope, Hull)
-        or n < COMPILED_FROM_DIMENSION
-        or not 0 < len(polytope.points) <= MOST_PLACED_POINTS
-    ):
-        return boundary(polytope)
-    whole, scale = clear_denominators(
-        [x - y for p in paced(polytope.points, WORK) for x, y in zip(p, polytope.points[0])]
-    )
-    points = sorted({(1, *whole[i : i + n]) for i in range(0, len(whole), n)})
-    try:
-        return boundary(polytope, PLACING_FROM_FACETS if n * (bit_size(points) - 1) <= MACHINE_BITS else inf)
-    except TooManyRaysError:
-        pass  # the rays go with the exception
-    if can_compile(while_compiling):
-        from exactvol.engine.placing import placed_volume  # numpy is slow to load
+def _large_volume(polytope: Polytope, rows: list[Row], inside: Row | None, solid: Boundary | None) -> Fraction:
+    """Once both descriptions are known, the other one is worth a walk too if it is shorter."""
 
-        if volume := placed_volume(points):
-            return volume / int(scale**n)
-    return boundary(polytope)
+    def by_both() -> Fraction:
+        both = solid or boundary(polytope)
+        others, point = (both.facets, both.vertices[0]) if inside is None else (both.vertices, None)
+        if len(others) < len(rows) and descent_seconds(both) > _plain_seconds():
+            return first_of(lambda: _descended(both), _walk(others, point))
+        return _descended(both)
+
+    return first_of(by_both, _walk(rows, inside))
 
 
 @collector_paused()
 def engine_measure(shape: Shape) -> Measurement:
     """Volume and dimension. An empty or flat set has volume 0; an unbounded one is refused."""
-    n, found = shape.ambient_dimension, _boundary_or_volume(as_polytope(shape))
-    if isinstance(found, Fraction):
-        return Measurement(found, n, n, "engine")
-    return Measurement(_solid_volume(found) if found.dimension == n else Fraction(0), found.dimension, n, "engine")
+    n, polytope, solid = shape.ambient_dimension, as_polytope(shape), None
+    with suppress(TooSlowError):
+        solid = boundary(polytope, _plain_seconds())
+    if solid and (solid.dimension < n or descent_seconds(solid) <= _plain_seconds()):
+        return Measurement(descent_volume(solid) if solid.dimension == n else Fraction(0), solid.dimension, n, "engine")
+    if isinstance(polytope, Hull):
+        rows, inside = solid.vertices if solid else point_rows(polytope), None
+    elif solid:
+        rows, inside = solid.facets, solid.vertices[0]
+    else:
+        dimension, inside = bounded_interior(rows := system_rows(polytope))
+        if dimension < n:
+            return Measurement(Fraction(0), dimension, n, "engine")
+    return Measurement(_large_volume(polytope, rows, inside, solid), n, n, "engine")
 
 
 def engine_volume(shape: Shape) -> Fraction:
