@@ -8,19 +8,9 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactvol.budget import paced
-from exactvol.exact.power_sums import mass_below, steps_of, sum_by_halves, sum_classical
+from exactvol.exact.power_sums import mass_below, steps_of
 from exactvol.rationals import clear_denominators, from_mpq, norm
 from exactvol.results import Measurement
-
-
-def power_sum_classical(weights: Sequence[int], level: int) -> int:
-    """Σ_S (−1)^|S|·(level − w(S))₊^n, from the signed count of the subsets with each sum."""
-    return sum_classical(list(map(steps_of, weights)), level)
-
-
-def power_sum_by_halves(weights: Sequence[int], level: int) -> int:
-    """The same, by the sweep over half sums."""
-    return sum_by_halves(list(map(steps_of, weights)), level)
 
 
 def _below(weights: Sequence[int], level: int) -> Fraction:

@@ -9,7 +9,7 @@ from flint import fmpz_mat
 
 from exactvol import UnboundedError, measure
 from exactvol.engine.boundary import as_halfspaces
-from exactvol.exact.cuts import power_sum_by_halves, power_sum_classical
+from exactvol.exact.power_sums import steps_of, sum_by_halves, sum_classical
 from exactvol.rationals import Vector, clear_denominators, norm
 from exactvol.shapes import Halfspaces, Hull, Polytope, knapsack_dual
 from proofs_check.judges.generators import Points, dimension, points, signed_weights, small_point
@@ -95,7 +95,8 @@ def cut_box(a: Vector, low: Fraction, high: Fraction, matrix: Points) -> Checks:
     cube = [(row, int(sign > 0)) for sign in (1, -1) for row in signed_axes(n, sign)]
     yield from _as_the_engine(_written([*cube, *_slab(a, least, most, low, high)], matrix), "cut-box", "product")
     *weights, level = clear_denominators([*(abs(x) + 1 for x in a), high * (most - least + n)])[0]
-    yield equal(power_sum_by_halves(weights, level), power_sum_classical(weights, level), "method: by halves")
+    steps = list(map(steps_of, weights))
+    yield equal(sum_by_halves(steps, level), sum_classical(steps, level), "method: by halves")
 
 
 @claim(
