@@ -17,18 +17,15 @@ SHRUNK = {
     "bounds.split_grid.JOIN_CELLS": 0,
     "engine.boundary.SORTED_ROUNDS_FROM": 4,
     "engine.descent.SHARED_MEMO_VERTICES": 0,
-    "engine.double_description.BLOCK": 2,
-    "engine.double_description.COMPILED_FROM_PAIRS": 12,
-    "engine.double_description.FEWEST_COMPILED_PAIRS": 1,
+    "engine.double_description.MATRIX_FROM_SECONDS": -1,
     "engine.double_description.NEARBY": 1,
     "engine.lattice_descent.BLOCK": 2,
     "engine.linear.MODULAR_FROM_SIZE": 1,
     "engine.linear.MOST_NEW_ROWS": 1,
     "engine.linear.PRIME": 3,
-    "engine.volume.COMPILED_FROM_DIMENSION": 2,
-    "engine.volume.COMPILED_FROM_WORK": 20,
-    "engine.volume.PLACING_FROM_FACETS": 12,
-    "engine.volume.VERTEX_CONES_FROM_DIMENSION": 1,
+    "engine.ray_matrix.BLOCK": 16,
+    "engine.search.NODES_PER_TASK": 2,
+    "engine.volume.COMPILED_FROM_SECONDS": 0.002,
     "exact.knapsack_dual.LIST_WEIGHTS": 3,
     "exact.limb_sums.TERMS_PER_SUM": 2,
     "exact.subset_sums.SHIFTED_WEIGHTS": 1,
@@ -45,7 +42,7 @@ SHRUNK = {
 
 
 @contextmanager
-def constants(values: Mapping[str, int]) -> Iterator[None]:
+def constants(values: Mapping[str, float]) -> Iterator[None]:
     """The library with other constants. A process runs one claim at a time, so nothing else sees them."""
     before = []
     try:

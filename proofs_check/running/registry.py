@@ -34,6 +34,7 @@ GROUPS = {
             "special_shapes",
             "ball_in_box",
             "engine",
+            "walks",
             "bounds",
             "transforms",
             "laplace_terms",

@@ -10,9 +10,7 @@ from exactvol import UnboundedError, halfspace_volume, hull_volume, measure
 from exactvol.bounds import split_grid
 from exactvol.engine.boundary import as_halfspaces, as_hull, boundary
 from exactvol.engine.classical import halfspace_volume_classical
-from exactvol.engine.descent import descent_volume
 from exactvol.engine.linear import fits_machine
-from exactvol.engine.vertex_cones import is_nearly_simple, vertex_cone_volume
 from exactvol.exact import knapsack_dual, limb_sums
 from exactvol.exact.subset_sums import shortfall_classical
 from exactvol.rationals import Vector
@@ -21,6 +19,7 @@ from proofs_check.judges import kinds
 from proofs_check.judges.cutoffs import at_either_cutoff, on_both_sides
 from proofs_check.judges.generators import Points, dimension, small_point, weights
 from proofs_check.judges.geometry import dot
+from proofs_check.judges.walks import triangulated_volume
 from proofs_check.language.comparison import equal, less_than
 from proofs_check.language.draw import Draw
 from proofs_check.language.records import Checks, Hypotheses, Instance, Settled, Twin, claim
@@ -61,7 +60,7 @@ def _planted(draw: Draw) -> Instance:
     covers={
         "n ≥ 2, and a cut through the inside": lambda sides, share: len(sides) >= 2 and 0 < share < 1,
         **kinds.OF_CUTOFFS,
-        "n = 6, where simple polytopes go by their vertices": lambda sides, small: len(sides) == 6 and not small,
+        "n = 6, at the usual cutoffs": lambda sides, small: len(sides) == 6 and not small,
         "enough rows to be shuffled": lambda sides, extra: extra > 8 * 2 ** len(sides) > 16,
         "a cut that only touches": lambda share: share in (0, 1),
     },
@@ -73,7 +72,7 @@ def engine(
     sides: Vector, shear: Points, normal: Vector, share: Fraction, shift: Vector = (), extra: int = 0, small: int = 0
 ) -> Checks:
     """The answer is planted: 0 ≤ Lx ≤ s has the volume Πs when L is triangular with ones on its diagonal.
-    Redundant rows and inner points are added. Where a half is nearly simple, both ways to measure it are compared."""
+    Redundant rows and inner points are added."""
     n, box, draw = len(sides), _box(sides, shear, shift), Draw("redundant", extra)
     rows, tips = [(*a, b) for a, b in zip(box.A, box.b)], boundary(box).points()
     for listed in (rows, inner := list(tips)):
@@ -94,9 +93,6 @@ def engine(
     yield equal(sum(_measure(half).volume for half in halves), prod(sides), "the halves add up")
     if n <= 3:
         yield equal(_measure(halves[0]).volume, halfspace_volume_classical(halves[0]), "against the plain recursion")
-    for solid in map(boundary, halves):
-        if solid.dimension == n and is_nearly_simple(solid):
-            yield equal(vertex_cone_volume(solid), descent_volume(solid), "vertex cones against the descent")
 
 
 def _spoilt(draw: Draw) -> Instance:
@@ -170,7 +166,7 @@ def _near_a_guard(draw: Draw) -> Instance:
 
 @claim(
     "ours-engine-overflow",
-    "The compiled loops are exact while their input is below 2^20 and all they keep below 2^31, and else decline.",
+    "The compiled descent is exact while its input is below 2^20 and all it keeps below 2^31, and else declines.",
     formula=r"K < 2^{31} \Rightarrow 2K^2 < 2^{63}",
     given={
         "each leg is above n": lambda legs: min(legs) > len(legs) > 1,
@@ -184,32 +180,28 @@ def _near_a_guard(draw: Draw) -> Instance:
         "a height exactly on it": lambda legs, apex: apex * sum(legs) - prod(legs) == 2**31,
         "an input that is too long": lambda legs: max(legs) >= 2**20,
     },
-    twin=Twin(
-        "they also answer at 2^31", lambda left, legs, apex: equal(left or apex > 0 or prod(legs) != 2**31, True)
-    ),
+    twin=Twin("it also answers at 2^31", lambda left, legs: equal(left or prod(legs) != 2**31, True)),
     instances=40,
     settled=[Settled("the largest numbers that the guards admit", _worst_cases)],
 )
 def engine_overflow(legs: tuple[int, ...], apex: int) -> Checks:
-    """The largest number kept is known in Python's integers. A simplex with these legs has their product in a normal,
-    and a point (apex, ..., apex) has a known height over it. A box sheared by the legs has their product in an edge."""
+    """The largest number kept is known in Python's integers. A box sheared by the legs has their product in an edge.
+    A simplex with these legs has it as a minor, and a point (apex, ..., apex) has a known height over that."""
+
     from exactvol.engine import loops  # numba is slow to load
     from exactvol.engine.lattice_descent import lattice_descent_volume
-    from exactvol.engine.placing import placed_volume
 
     n, size = len(legs), prod(legs)
-    axes = [(1, *(x * (i == j) for j in range(n))) for sides in ([1] * n, legs) for i, x in enumerate(sides)]
-    placed = placed_volume([(1, *[0] * n), *axes, *[(1, *[apex] * n)] * bool(apex)])
-    height = max(apex * sum(size // leg for leg in legs) - size, 0)
-    kept = max(size, height, apex * size // min(legs))
-    yield equal(placed is not None, kept < 2**31 and max(*legs, apex) < 2**20, "the placing answers")
-    if placed is not None:
-        yield equal(placed, Fraction(size + height, factorial(n)), "the placing is right")
     shear = [tuple(Fraction(-leg * (j == i - 1)) for j in range(n + 1)) for i, leg in enumerate((0, *legs))]
     descended = lattice_descent_volume(boundary(_box((Fraction(1),) * (n + 1), shear, (Fraction(0),) * (n + 1))))
     yield equal(descended is not None, size < 2**31 and max(legs) < 2**20, "the descent answers")
     if descended is not None:
         yield equal(descended, 1, "the descent is right")
+    axes = [[x * (i == j) for j in range(n)] for sides in ([1] * n, legs) for i, x in enumerate(sides)]
+    height = max(apex * sum(size // leg for leg in legs) - size, 0)
+    yield equal(
+        triangulated_volume(Hull([[0] * n, *axes, [apex] * n])), Fraction(size + height, factorial(n)), "the walk"
+    )
     for word in (-1, -(2**63), 2**62, 2**63 - 1, -size % 2**63, -(size % 2**63)):
         yield equal(loops._ones(word), (word % 2**64).bit_count(), "the members of a set are counted in all 64 bits")
 
