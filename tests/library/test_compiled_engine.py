@@ -1,22 +1,26 @@
-"""Each compiled loop against the plain one, on both sides of its bound on machine integers."""
+"""Each way through the engine against the plain one, on both sides of each cutoff, and the race between them."""
 
 import gc
 import random
 import subprocess
 import sys
 from fractions import Fraction
-from itertools import product
+from itertools import count
+from math import factorial, inf
 
+import numpy as np
 import pytest
 
 from benchmarks import families
 from benchmarks.peers import normaliz_volume
-from exactvol import Halfspaces, Hull, LimitError, limits, measure
-from exactvol.engine import double_description, lattice_descent, loops, placing, volume
-from exactvol.engine.boundary import boundary, point_rows
+from exactvol import Halfspaces, Hull, LimitError, UnboundedError, budget, compiling, limits, measure
+from exactvol.engine import double_description, lattice_descent, loops, ray_matrix, search, search_loops, signed, volume
+from exactvol.engine.boundary import as_halfspaces, boundary
+from exactvol.engine.classical import halfspace_volume_classical
 from exactvol.engine.descent import descent_volume
-from exactvol.engine.matrices import bit_rows, zeros
-from exactvol.engine.vertex_cones import vertex_cone_volume
+from exactvol.engine.race import first_of
+from exactvol.engine.simplex import bounded_interior, facet_rows, system_rows
+from proofs_check.judges.walks import finished, signed_volume, triangulated_volume
 from proofs_check.language.draw import Draw
 from tests.conftest import needs
 
@@ -29,17 +33,18 @@ def degenerate(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_every_route_gives_the_volume_of_the_plain_descent(seed, monkeypatch):
+def test_every_way_gives_the_volume_of_the_plain_ones(seed, monkeypatch):
     hull = degenerate(seed)
-    monkeypatch.setattr(double_description, "COMPILED_FROM_PAIRS", 10**9)
-    expected = descent_volume(solid := boundary(hull))
-    monkeypatch.setattr(double_description, "COMPILED_FROM_PAIRS", 1)
-    monkeypatch.setattr(double_description, "FEWEST_COMPILED_PAIRS", 1)
-    monkeypatch.setattr(double_description, "BLOCK", [1, 2**16][seed % 2])
-    monkeypatch.setattr(lattice_descent, "BLOCK", [1, 4096][seed % 2])
+    monkeypatch.setattr(double_description, "MATRIX_FROM_SECONDS", inf)
+    expected, system = descent_volume(solid := boundary(hull)), as_halfspaces(hull)
+    assert solid.dimension > 3 or len(solid.facets) > 14 or halfspace_volume_classical(system) == expected
+    monkeypatch.setattr(double_description, "MATRIX_FROM_SECONDS", -inf)
+    if seed % 2:
+        for module, name in (ray_matrix, "TASK_WORDS"), (lattice_descent, "BLOCK"), (search, "STACK_ENTRIES"):
+            monkeypatch.setattr(module, name, 2000)
     assert boundary(hull) == solid
-    assert lattice_descent.lattice_descent_volume(solid) == placing.placed_volume(point_rows(hull)) == expected
-    assert solid.dimension > 4 or vertex_cone_volume(solid) == expected
+    assert lattice_descent.lattice_descent_volume(solid) == triangulated_volume(hull) == expected
+    assert solid.dimension > 4 or signed_volume(system, True) == signed_volume(system, False) == expected
 
 
 def cut_cube(bits, cuts):
@@ -54,25 +59,151 @@ def cut_cube(bits, cuts):
 def test_the_descent_gives_up_past_its_bound_and_the_plain_one_takes_over(bits, cuts, fits, monkeypatch):
     expected = descent_volume(solid := boundary(system := cut_cube(bits, cuts)))
     assert lattice_descent.lattice_descent_volume(solid) == (expected if fits else None)
-    monkeypatch.setattr(volume, "COMPILED_FROM_WORK", 0)
+    monkeypatch.setattr(volume, "COMPILED_FROM_SECONDS", 0)
     assert measure(system, method="engine").volume == expected
 
 
-@pytest.mark.parametrize(("far", "fits"), [(2**15 - 1, True), (2**16, False), (2**20, False)])
-def test_the_placing_gives_up_past_its_bound(far, fits):
-    hull = Hull([(0, 0), (0, 1), (1, 0), (2, far), (far, -far), (far, far)])
-    assert placing.placed_volume(point_rows(hull)) == (descent_volume(boundary(hull)) if fits else None)
+@pytest.mark.parametrize(("name", "value"), [("LARGEST_SCALE", 1), ("LARGEST_SCALE", 2**999), ("BLOCK", 1)])
+@pytest.mark.parametrize("size", [1, 2**12, 2**40, 2**70])
+def test_the_descents_weights_as_fractions_and_as_short_and_long_integers(name, value, size, monkeypatch):
+    monkeypatch.setattr(lattice_descent, name, value)
+    system = cut_cube(3, 2)
+    solid = boundary(Halfspaces(system.A, [size * b for b in system.b]))
+    assert lattice_descent.lattice_descent_volume(solid) == descent_volume(boundary(system)) * size**5
 
 
-@pytest.mark.parametrize("most", [0, placing.MOST_SIMPLICES])
-def test_a_hull_with_many_facets_is_placed_unless_that_takes_too_much_room(most, monkeypatch):
-    hull = Hull([[Fraction(x, 3) + 5 for x in p] for p in product((0, 1), repeat=6) if sum(p) % 3])
-    expected, calls = descent_volume(boundary(hull)), []
-    monkeypatch.setattr(volume, "PLACING_FROM_FACETS", 10)
-    monkeypatch.setattr(placing, "MOST_SIMPLICES", most)
-    monkeypatch.setattr(volume, "_solid_volume", lambda solid: calls.append(1) or descent_volume(solid))
-    assert measure(hull, method="engine").volume == expected
-    assert bool(calls) == (not most)
+def test_the_descent_leaves_very_many_facets_to_the_plain_one(monkeypatch):
+    solid = boundary(cut_cube(3, 2))
+    for most, expected in (len(solid.facets), descent_volume(solid)), (len(solid.facets) - 1, None):
+        monkeypatch.setattr(lattice_descent, "MOST_FACETS", most)
+        assert lattice_descent.lattice_descent_volume(solid) == expected
+
+
+@pytest.mark.parametrize("bits", [*range(10, 34, 2), 61, 62, 63, 64, 200])
+def test_no_integer_overflows_unseen_at_any_length(bits, monkeypatch):
+    draw, n = random.Random(bits), 2 + bits % 4 // 2
+    hull = Hull([[draw.choice([-1, 1]) * (2**bits - draw.getrandbits(bits - 2)) for _ in range(n)] for _ in range(7)])
+    monkeypatch.setattr(double_description, "MATRIX_FROM_SECONDS", inf)
+    solid, system = boundary(hull), as_halfspaces(hull)
+    monkeypatch.setattr(double_description, "MATRIX_FROM_SECONDS", -inf)
+    assert boundary(hull) == solid
+    assert triangulated_volume(hull) == signed_volume(system, False) == halfspace_volume_classical(system)
+
+
+def test_terms_modulo_primes_at_the_largest_entries():
+    draw, top, primes = random.Random(1), 2**search_loops.ENTRY_BITS - 1, signed._primes(9)
+    rows = [[draw.choice([1, -1]) * draw.choice([top, 1, draw.randint(1, top)]) for _ in range(200)] for _ in range(7)]
+    terms = search.Terms(np.array([*rows[:-2], *map(np.abs, rows[-2:])], np.int64), np.ones((200, 1), np.int64))
+    total = sum(signed._fractions(terms))
+    for prime, over, under in zip(primes.tolist(), *signed._residues(primes, terms)[0].tolist()):
+        assert under
+        assert (over * total.denominator - under * total.numerator) % prime == 0
+
+
+def test_a_level_edge_only_costs_another_try(monkeypatch):
+    system = families.system([*families.cube(3), ([1, 1, 1], 2), ([1, -1, 0], 0)])
+    real = signed.SignedSum._search
+    for by_primes in True, False:
+        bits = [0]  # all the weights are then 1
+        monkeypatch.setattr(
+            signed.SignedSum,
+            "_search",
+            lambda self, own, more, bits=bits: real(self, bits.append(own) or bits[-2], more),
+        )
+        assert signed_volume(system, by_primes) == halfspace_volume_classical(system)
+        assert len(bits) > 2
+
+
+def test_primes_that_divide_a_slope_are_replaced(monkeypatch):
+    residues = signed._residues
+
+    def spoilt(primes, terms):
+        sums, factors = residues(primes, terms)
+        sums[1, :9] = 0
+        return sums, factors
+
+    monkeypatch.setattr(signed, "_residues", spoilt)
+    assert signed_volume(system := cut_cube(2, 3), True) == descent_volume(boundary(system))
+
+
+@pytest.mark.parametrize("threads", [1, 2, 4])
+def test_the_cores_make_no_difference(threads, monkeypatch):
+    monkeypatch.setattr(compiling, "cores", lambda: threads)
+    monkeypatch.setattr(search, "TASK_SECONDS", 1e-4)
+    layers, eulerian = families.cube_layers(7, 3, 4), Fraction(2416, factorial(7))
+    assert triangulated_volume(layers) == signed_volume(as_halfspaces(layers), True) == eulerian
+    assert lattice_descent.lattice_descent_volume(boundary(layers)) == eulerian
+
+
+def test_a_forecast_is_near_the_count():
+    rows = system_rows(families.cut_cube(Draw("tests"), 12, 2))
+    walk = signed.SignedSum(rows, bounded_interior(rows).point)
+    walk.forecast(1)
+    bases = sum(walk._search(20, False).walk(lambda terms: terms.columns.shape[1], 0, 1))
+    assert bases / 3 < walk.bases < 3 * bases
+
+
+def test_redundant_rows_are_found_without_the_vertices():
+    rows = system_rows(system := families.order_polytope(Draw("tests"), 9))
+    facets = facet_rows(rows, bounded_interior(rows).point)
+    assert facets == sorted(boundary(system).facets)
+    assert len(facets) < len(rows) - 1
+
+
+@pytest.mark.parametrize("n", [4, 40])
+def test_systems_are_told_apart_without_their_vertices(n, monkeypatch):
+    monkeypatch.setattr(volume, "COMPILED_FROM_SECONDS", 0)
+    cube, ones, pair = families.cube(n), [1] * n, [1, 1] + [0] * (n - 2)
+    for more, dimension in ([(ones, -1)], -1), ([(ones, 2), ([-1] * n, -2)], n - 1), ([(pair, 0)], n - 2):
+        found = measure(families.system([*cube, *more]), method="engine")
+        assert (found.volume, found.dimension) == (0, dimension)
+    for rows, kind in (cube[1:], "ray"), (cube[2:], "line"):
+        with pytest.raises(UnboundedError, match=kind):
+            measure(families.system(rows), method="engine")
+
+
+def endless(*given):
+    while True:
+        budget.tick("waiting")
+
+
+def out_of_memory(*given):
+    budget.require(budget.Cost(0, 1e30), "the descent")
+
+
+@pytest.mark.parametrize("descent", [endless, out_of_memory])
+@pytest.mark.parametrize("by_points", [False, True])
+def test_a_walk_wins_where_the_descent_is_slow_or_refused(descent, by_points, monkeypatch):
+    hull = families.stable_sets(6)
+    expected, shape = descent_volume(boundary(hull)), hull if by_points else as_halfspaces(hull)
+    monkeypatch.setattr(volume, "COMPILED_FROM_SECONDS", 0)
+    monkeypatch.setattr(volume, "_descended", descent)
+    assert measure(shape, method="engine").volume == expected
+
+
+def test_the_race_goes_on_without_a_refused_rival_and_never_waits_for_a_hopeless_one():
+    def refused():
+        yield 0
+        out_of_memory()
+
+    def hopeless():
+        yield 1e9
+        pytest.fail("it was given a turn")
+
+    assert first_of(lambda: 5, refused()) == 5
+    for rival in hopeless(), refused():
+        with pytest.raises(LimitError, match="the descent needs"):
+            first_of(out_of_memory, rival)
+    with limits(seconds=0.1), pytest.raises(LimitError, match="outgrew its time"):
+        first_of(endless, (0.05 * turn for turn in count()))
+
+
+def test_an_outer_race_that_is_won_ends_an_inner_one():
+    def quick():
+        yield 0.01
+        return Fraction(7)
+
+    assert first_of(lambda: first_of(endless, (1e9 for _ in count())), quick()) == finished(quick()) == 7
 
 
 @needs("normaliz")
@@ -92,11 +223,11 @@ def test_the_families_agree_with_normaliz(shape):
     assert measure(polytope, method="engine").volume == normaliz_volume(polytope) > 0
 
 
-def test_the_search_for_neighbours_returns_in_the_middle_of_one_ray():
-    masks = bit_rows([2**20 - 1, *range(1, 5000)], 20)
-    state, pairs = zeros(1, 2), zeros(100, 2)
-    assert loops.neighbours(masks, zeros(1, 1), zeros(1, 1), zeros(2, len(masks)), pairs, state) < len(pairs)
-    assert state[0, 0] == 0 < state[0, 1]
+def test_the_search_for_neighbours_returns_between_two_rays():
+    words, state = np.arange(1, 500, dtype=np.int64)[None], np.array([0, 1, 1])
+    room = np.zeros((2000, 2), np.int64), np.zeros((4, 500), np.int64), np.zeros((500, 1), np.int64)
+    loops.neighbours(words, np.arange(9), np.ones(499, bool), state, *room)
+    assert state[0] == 1
 
 
 def test_a_conversion_stops_in_time_to_free_its_rays_and_leaves_none_to_the_collector(monkeypatch):
@@ -104,11 +235,12 @@ def test_a_conversion_stops_in_time_to_free_its_rays_and_leaves_none_to_the_coll
         return sum(type(thing) is double_description.Ray for thing in gc.get_objects())
 
     monkeypatch.setattr(double_description, "FREEING_SECONDS", 2)
+    monkeypatch.setattr(double_description, "MATRIX_FROM_SECONDS", inf)
     gc.collect()
     gc.disable()
     try:
         with limits(seconds=300), pytest.raises(LimitError, match="freeing its rays"):
-            measure(families.stable_sets(9), method="engine")
+            budget.one_call()(boundary)(families.stable_sets(9))
         assert rays() == 0
     finally:
         gc.enable()

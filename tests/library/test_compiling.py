@@ -74,6 +74,7 @@ def test_with_numba_turned_off_the_plain_twins_answer():
         from benchmarks.families import stable_sets, three_balls
         from exactvol.engine import loops
         from proofs_check.judges.cutoffs import SHRUNK, constants
+        from proofs_check.judges.walks import signed_volume, triangulated_volume
         from proofs_check.language.draw import Draw
 
         shapes = [stable_sets(4), stable_sets(6), three_balls(Draw("tests"), 3)]
@@ -81,13 +82,15 @@ def test_with_numba_turned_off_the_plain_twins_answer():
         def answers():
             return [exactvol.measure(shape, method="engine").volume for shape in shapes]
         expected = answers()
+        assert [signed_volume(shapes[2], by_primes) for by_primes in (True, False)] == expected[2:] * 2
+        assert triangulated_volume(shapes[1]) == expected[1]
         with constants(SHRUNK | {"bounds.laplace.series.COMPILED_FROM_WORK": 0}):
             assert answers() == expected
             found = exactvol.intersection_bounds(balls, "0.01", method="laplace")
         assert "numba" in sys.modules and "exactvol.bounds.laplace.quick_terms" not in sys.modules
         assert found.lower <= exactvol.measure(balls).volume <= found.upper <= found.lower * 101 / 100
         try:
-            loops.place()
+            loops.descend()
         except exactvol.InputError as error:
             print(error)"""
     assert run(script, NUMBA_DISABLE_JIT="1")[-2:] == ["unset", "NUMBA_DISABLE_JIT"]

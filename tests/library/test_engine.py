@@ -1,4 +1,3 @@
-import random
 from fractions import Fraction
 from itertools import combinations, product
 from math import factorial
@@ -10,10 +9,8 @@ from hypothesis import strategies as st
 import exactvol
 from exactvol import Halfspaces, Hull
 from exactvol.engine import descent, linear
-from exactvol.engine.boundary import as_halfspaces, as_hull, boundary
+from exactvol.engine.boundary import as_halfspaces, as_hull
 from exactvol.engine.classical import halfspace_volume_classical
-from exactvol.engine.vertex_cones import is_nearly_simple, vertex_cone_volume
-from exactvol.engine.volume import engine_volume
 from exactvol.shapes import as_balls, ball_intersection
 from proofs_check.judges.geometry import engine_intersection, engine_union
 from proofs_check.judges.staircases import psi
@@ -80,16 +77,6 @@ def test_empty_and_flat_sets(A, b, dimension):
 def test_unbounded_sets_are_refused_even_when_flat(A, b):
     with pytest.raises(exactvol.UnboundedError, match="unbounded"):
         exactvol.halfspace_volume(A, b)
-
-
-@pytest.mark.parametrize("n", [2, 5, 6, 7])
-def test_vertex_cones_against_the_descent_on_both_sides_of_the_cutoff(n):
-    draw = random.Random(n)
-    A = [[-(i == j) for j in range(n)] for i in range(n)] + [[draw.randint(1, 999) for _ in range(n)] for _ in range(4)]
-    system = Halfspaces(A, [0] * n + [1000, 1001, 1003, 1007])
-    solid = boundary(system)
-    assert is_nearly_simple(solid)
-    assert vertex_cone_volume(solid) == descent.descent_volume(solid) == engine_volume(system)
 
 
 @pytest.mark.parametrize("shared", [0, 10_000])
