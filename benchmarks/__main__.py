@@ -144,7 +144,9 @@ def reach() -> None:
 )
 @click.option("--allowance", default=30.0, show_default=True, help="Seconds that a peer gets for one instance.")
 @click.option("--plot", type=click.Path(path_type=Path), help="Draw the peers' times to this SVG file.")
-@click.option("--polytopes", type=click.Path(exists=True, path_type=Path), help="A folder with an expected.tsv.")
+@click.option(
+    "--polytopes", type=click.Path(exists=True, path_type=Path), help="A file, or a folder with an expected.tsv."
+)
 @click.option("--seed", default=1, show_default=True, help="For the engine's random families.")
 def main(parts: tuple[str, ...], seed: int, allowance: float, plot: Path | None, polytopes: Path | None) -> None:
     """Run the named parts, or all but `manual`, which is a short selection of them."""

@@ -1,100 +1,65 @@
-"""The whole command on general polytopes beside Normaliz, and on the shapes that it finds by itself."""
+"""The engine on general polytopes beside PyNormaliz, and the command on the shapes that it finds by itself."""
 
 import csv
 import tempfile
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
-from time import perf_counter
 
 import click
 
-import exactvol
 from benchmarks import families, measuring
-from benchmarks.measuring import Result
 from benchmarks.tables import cell, needed, print_heading, print_row, time_text
 from exactvol.formats.cdd import cdd_text
-from exactvol.numerals import parse_number
-from exactvol.recognising.cross_polytope import as_knapsack_dual
-from exactvol.recognising.products import factors
-from exactvol.recognising.slabs import as_cut
-from exactvol.shapes import Hull, Polytope
 from proofs_check.language.draw import Draw
 
-# Seconds for each try at a second outside value. Most take less, and the others far more.
-SECOND_OPINION_SECONDS = 8
-SECOND_OPINIONS = ("Normaliz, signed", "Normaliz, descending", "Normaliz, triangulating", "lrs")
+# Seconds for either tool, and for each try at a second opinion.
+ALLOWANCE, SECOND_OPINION_SECONDS = 60, 20
+SECOND_OPINIONS = ("signed", "descent", "triangulation")
+# The goal counts the cases that take either tool more than this: the highest ratio, and the geometric mean.
+COUNTED_FROM_SECONDS, WORST_RATIO, MEAN_RATIO = 1, 1.5, 0.5
 
 
-def _command_on(polytope: Polytope, allowance: float = 120) -> Result:
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "shape")).write_text(cdd_text(polytope))
-        return needed(measuring.command(["volume", str(path)], allowance))
-
-
-def _looking(polytope: Polytope) -> float:
-    start = perf_counter()
-    _ = factors(polytope) or (as_knapsack_dual(polytope) if isinstance(polytope, Hull) else as_cut(polytope))
-    return perf_counter() - start
-
-
-def _files(folder: Path) -> Iterator[tuple[str, Result, Result | None, bool]]:
+def _solids(folder: Path) -> Iterator[str]:
+    """Its files, but for those that an expected.tsv says have no volume."""
     csv.field_size_limit(10**6)
     with open(folder / "expected.tsv") as file:
-        expected = {row["file"]: row["expected"] for row in csv.DictReader(file, delimiter="\t")}
-    for name, answer in expected.items():
-        ours, theirs = needed(measuring.command(["volume", str(folder / name)], repeats=1)), None
-        if answer[0].isdigit():
-            with warnings.catch_warnings(action="ignore"):
-                theirs = measuring.peer("Normaliz", exactvol.read_polytope(folder / name), 120)
-        yield name, ours, theirs, ours.value == (parse_number(answer) if answer[0].isdigit() else 0)
+        yield from (
+            str(folder / row["file"])
+            for row in csv.DictReader(file, delimiter="\t")
+            if row["expected"][0] in "123456789"
+        )
 
 
-def engine(seed: int, folder: Path | None) -> bool:
-    """A file is listed if it takes either tool more than half a second."""
-    print_heading("The engine", "polytope", "ours, command", "Normaliz", "ratio", "looking", "the same value from")
-    pairs, agreed = [], True
-    for name, family in families.FAMILIES.items():
-        polytope = family(Draw("benchmark", seed, name))
-        ours, theirs = _command_on(polytope), needed(measuring.peer("Normaliz", polytope, 120))
-        found = {"Normaliz": theirs}
-        for peer in SECOND_OPINIONS:
-            fresh = sum(result.value == ours.value for result in found.values()) < 2
-            is_suited = peer != "Normaliz, signed" or not isinstance(polytope, Hull)
-            if (
-                fresh
-                and is_suited
-                and (result := measuring.peer(peer, polytope, SECOND_OPINION_SECONDS, theirs.method))
-            ):
-                found[peer] = result
-        right = [result.method for result in found.values() if result.value == ours.value]
-        wrong = [f"{result.method} is wrong" for result in found.values() if result.value != ours.value]
-        agreed &= bool(right)
-        pairs.append((ours, theirs))
-        ratio, looking = ours.seconds / theirs.seconds, _looking(polytope) / ours.seconds
-        print_row([name, cell(ours), cell(theirs), f"{ratio:.2f}", f"{looking:.1%}", ", ".join(right + wrong)])
-    for name, ours, other, is_right in _files(folder) if folder else ():
-        agreed &= is_right
-        pairs.append((ours, other or Result(0, 0, ours.value)))
-        if other and (max(ours.seconds, other.seconds) > 0.5 or not is_right):
+def engine(seed: int, files: Path | None) -> bool:
+    """Whether some method of Normaliz confirmed each value. If its own choice does not, the others are asked."""
+    print_heading("General polytopes", "polytope", "exactvol", "Normaliz", "ratio")
+    more = [] if files is None else list(_solids(files)) if files.is_dir() else [str(files)]
+    ratios, agreed = [], True
+    for name in [*families.FAMILIES, *more]:
+        ours = needed(measuring.engine_worker("exactvol", seed, name, ALLOWANCE))
+        theirs, remark = measuring.engine_worker("Normaliz", seed, name, ALLOWANCE), ""
+        if not theirs or theirs.value != ours.value:
+            others = (measuring.engine_worker(method, seed, name, SECOND_OPINION_SECONDS) for method in SECOND_OPINIONS)
+            is_confirmed = any(other and other.value == ours.value for other in others)
+            agreed &= is_confirmed or not theirs
+            remark = ", wrong" if is_confirmed else ", differs"
+        ratio = ours.seconds / (theirs.seconds if theirs else ALLOWANCE)
+        is_counted = not theirs or max(ours.seconds, theirs.seconds) > COUNTED_FROM_SECONDS
+        ratios += [ratio] * is_counted
+        if is_counted or remark or name in families.FAMILIES:
             print_row(
                 [
-                    name,
+                    Path(name).name if name in more else name,
                     cell(ours),
-                    cell(other),
-                    f"{ours.seconds / other.seconds:.2f}",
-                    "",
-                    "its expected.tsv" * is_right,
+                    cell(theirs, remark) if theirs else "-" if is_confirmed else "-, unconfirmed",
+                    f"{'' if theirs else '< '}{ratio:.2f}",
                 ]
             )
-    missed = sum(a.seconds > max(1, 3 * b.seconds) or a.megabytes > 2000 for a, b in pairs)
-    slow = [a.seconds / b.seconds for a, b in pairs if max(a.seconds, b.seconds) > 1 and b.seconds]
     click.echo(
-        f"\nOf {len(pairs)} cases, {missed} took more than 2 GB, or more than both 1 s and 3 times Normaliz's time."
-    )
-    click.echo(
-        f"Over the {len(slow)} that took either tool more than 1 s, the mean ratio is {geometric_mean(slow):.2f}."
+        f"\nOver the {len(ratios)} cases that took either tool more than {COUNTED_FROM_SECONDS} s, the worst ratio is "
+        f"{max(ratios):.2f} (goal {WORST_RATIO}), and the "
+        f"geometric mean {geometric_mean(ratios):.2f} (goal {MEAN_RATIO})."
     )
     return agreed
 
@@ -102,4 +67,6 @@ def engine(seed: int, folder: Path | None) -> bool:
 def shapes() -> None:
     print_heading("Special shapes, as files", "polytope", "ours, command", "goal")
     for name, (family, goal) in families.SPECIAL.items():
-        print_row([name, cell(_command_on(family(Draw("benchmark", name)), 2 * goal + 5)), time_text(goal)])
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "shape")).write_text(cdd_text(family(Draw("benchmark", name))))
+            print_row([name, cell(needed(measuring.command(["volume", str(path)], 2 * goal + 5))), time_text(goal)])

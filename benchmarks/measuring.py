@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -19,7 +20,6 @@ class Result(NamedTuple):
     seconds: float
     megabytes: float
     value: Fraction
-    method: str = ""
 
 
 class Stopwatch:
@@ -47,14 +47,23 @@ def _measured(allowance: float, work: Callable[[Stopwatch], Fraction]) -> Result
     return Result(watch.seconds, watch.megabytes, value)
 
 
-def in_process(job: str, family: str, kind: str, n: int, allowance: float = 120) -> Result | None:
-    """A call of the library, or of Qhull, without the start of Python."""
+def _worker(module: str, arguments: Sequence[object], allowance: float) -> Result | None:
     watch = Stopwatch(allowance)
     try:
-        found = json.loads(watch([sys.executable, "-m", "benchmarks.worker", job, family, kind, str(n)]))
+        found = json.loads(watch([sys.executable, "-m", f"benchmarks.{module}", *map(str, arguments)]))
     except subprocess.CalledProcessError:
         return None
     return Result(found["seconds"], watch.megabytes, parse_number(found["value"]))
+
+
+def in_process(job: str, family: str, kind: str, n: int, allowance: float = 120) -> Result | None:
+    """A call of the library, or of Qhull, without the start of Python."""
+    return _worker("worker", (job, family, kind, n), allowance)
+
+
+def engine_worker(tool: str, seed: int, family: str, allowance: float) -> Result | None:
+    """The same for a general polytope, by the library or PyNormaliz."""
+    return _worker("engine_worker", (tool, seed, family), allowance)
 
 
 def command(words: Sequence[str], allowance: float = 120, repeats: int = 3) -> Result | None:
@@ -80,21 +89,7 @@ def command_on(family: str, data: Any) -> Result | None:
         return command([*words, str(path)])
 
 
-def peer(name: str, shape: Polytope, allowance: float, other_than: str = "") -> Result | None:
-    """`lrs`; `Normaliz`, with the method that it picks; or Normaliz with a method of `peers.METHODS`."""
-    if name == "lrs":
-        found = _measured(allowance, lambda watch: peers.lrs_volume(shape, watch))
-        return found and found._replace(method=name)
-    if name == other_than:
-        return None
-    options, logs = ("--verbose", *peers.METHODS.get(name, ())), []
-
-    def work(watch: Stopwatch) -> Fraction:
-        def run(words: Sequence[str]) -> str:
-            logs.append(watch(words))
-            return logs[-1]
-
-        return peers.normaliz_volume(shape, options, run)
-
-    found = _measured(allowance, work)
-    return found and found._replace(method=peers.method_in(logs[0]))
+def peer(name: str, shape: Polytope, allowance: float) -> Result | None:
+    """`lrs`, or `Normaliz` with the method that it picks."""
+    volume = peers.lrs_volume if name == "lrs" else partial(peers.normaliz_volume, options=())
+    return _measured(allowance, lambda watch: volume(shape, run=watch))

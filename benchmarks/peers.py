@@ -17,20 +17,7 @@ Runner = Callable[[Sequence[str]], str]
 
 # Normaliz 3.9.4's descent, which it picks by itself, is wrong on some rational input. In machine integers
 # its triangulation aborts on some slivers.
-TRIANGULATION = ("--NoDescent", "--NoSignedDec")
-TRUSTED = (*TRIANGULATION, "--BigInt")
-METHODS = {
-    "Normaliz, triangulating": TRIANGULATION,
-    "Normaliz, signed": ("--SignedDec",),
-    "Normaliz, descending": ("--Descent",),
-}
-
-
-def method_in(log: str) -> str:
-    """The method that Normaliz used, from what it prints as it works."""
-    if "Descent from dim" in log:
-        return "Normaliz, descending"
-    return "Normaliz, signed" if "Working with dual cone" in log else "Normaliz, triangulating"
+TRUSTED = ("--NoDescent", "--NoSignedDec", "--BigInt")
 
 
 def output_of(command: Sequence[str]) -> str:

@@ -6,7 +6,7 @@ plain numbers, so that the process that compares them never loads the library.
 
 import json
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -21,6 +21,7 @@ from exactvol.medians import intersection_dimension
 from exactvol.rationals import vector
 from exactvol.shapes import as_balls
 from proofs_check.judges.cutoffs import SHRUNK, constants
+from proofs_check.judges.walks import signed_volume, triangulated_volume
 
 DATA = Path(__file__).parent.parent / "data"
 Call = Callable[[], object]
@@ -34,7 +35,7 @@ def _records(name: str, most: int, step: int) -> list[dict[str, Any]]:
     return [record for record in found if record["n"] <= most][::-step]
 
 
-def _with(values: dict[str, int], call: Call) -> object:
+def _with(values: Mapping[str, float], call: Call) -> object:
     with constants(values):
         return call()
 
@@ -165,6 +166,9 @@ def _of_polytopes() -> Iterator[Call]:
         hull = partial(Hull, [[draw.randint(0, size) for _ in range(n)] for _ in range(count)])
         yield partial(_with, SHRUNK, partial(_exact, hull, "engine"))
         yield partial(lambda hull: lattice_descent_volume(boundary(hull())), hull)
+        yield partial(lambda hull: triangulated_volume(hull()), hull)
+        for way in (False, True) if n < 5 else ():
+            yield partial(lambda hull, way: signed_volume(as_halfspaces(hull()), way), hull, way)
     for n, count, size in ((2, 3000, 999), (3, 300, 9), (6, 24, 1), (40, 43, 9)):
         yield partial(_exact, partial(Hull, [[draw.randint(0, size) for _ in range(n)] for _ in range(count)]), "auto")
     yield partial(_exact, partial(Hull, [[0, *(draw.randint(0, 9) for _ in range(49))] for _ in range(90)]), "auto")
