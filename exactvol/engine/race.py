@@ -53,7 +53,7 @@ def first_of(work: Callable[[], T], steps: Generator[float, None, T]) -> T:
         if not rival.has_won():
             raise
     except LimitError as error:
-        refusal = error.with_advice(error.args[1])  # the copy lets the work's memory go
+        refusal = LimitError(*error.args)  # the copy lets the work's memory go
     while not rival.outcome and rival.patience < room(ask_system=False).seconds:
         rival.step()
     if not rival.outcome:

@@ -198,6 +198,14 @@ def test_the_race_goes_on_without_a_refused_rival_and_never_waits_for_a_hopeless
         first_of(endless, (0.05 * turn for turn in count()))
 
 
+def test_a_refusal_with_no_advice_passes_through_the_race():
+    def stopped():
+        raise LimitError("a trial is over")
+
+    with pytest.raises(LimitError, match="a trial is over"):
+        first_of(stopped, (1e9 for _ in count()))
+
+
 def test_an_outer_race_that_is_won_ends_an_inner_one():
     def quick():
         yield 0.01
