@@ -163,9 +163,8 @@ class _Trials:
         """The tolerance that its samples promise to a new call."""
         if not ((run := source.run) and run.low.samples):
             return inf
-        if self.asked.gives == ESTIMATE and run.low.samples > (
-            self.reached.samples if isinstance(self.reached, Estimate) else 0
-        ):
+        most = self.reached.samples if isinstance(self.reached, Estimate) else 0
+        if self.asked.gives == ESTIMATE and run.low.samples > most:
             self.reached = run.result()
         return run.forecast(run.rate * (self.allowed - source.setup) / TIME_TO_SPARE, hopeful=False)
 

@@ -48,11 +48,8 @@ class _Level:
         if self.count + len(keys) > len(self.keys):
             rows, listed = 1 << (self.count + len(keys)).bit_length(), 0
             require(Cost(0, 8 * rows * (keys.shape[1] + 5)), WORK)
-            self.keys, self.origins, self.table = (
-                with_rows(self.keys, rows),
-                with_rows(self.origins, rows),
-                zeros(1, 2 * rows)[0],
-            )
+            self.keys, self.origins = with_rows(self.keys, rows), with_rows(self.origins, rows)
+            self.table = np.zeros(2 * rows, np.int64)
             self.weights = np.concatenate([self.weights, np.zeros(rows - len(self.weights), self.weights.dtype)])
         places = np.empty(len(keys), np.int64)
         self.count = loops.number(keys, origins, self.keys, self.origins, self.table, listed, self.count, places)
@@ -71,11 +68,9 @@ class _Descent:
         vertices = np.concatenate([np.array(members, np.int64) for members in paced(solid.facet_vertices, WORK)])
         self.vertices = solid.vertices
         require(Cost(0, count * len(normals) / 4), WORK)
-        self.on_vertex, self.on_facet = (
-            bit_rows(vertices, facets, count, len(normals)),
-            bit_rows(facets, vertices, len(normals), count),
-        )
-        self.on_facet = np.concatenate([self.on_facet, np.bitwise_or.reduce(self.on_facet)[None]])
+        self.on_vertex = bit_rows(vertices, facets, count, len(normals))
+        on_facet = bit_rows(facets, vertices, len(normals), count)
+        self.on_facet = np.concatenate([on_facet, np.bitwise_or.reduce(on_facet)[None]])  # the last row has them all
         self.offsets = [mpq(facet[0], gcd(*facet[1:])) for facet in solid.facets]
         self.scale, self.points = 1, None
         for denominator in {vertex[0] for vertex in self.vertices}:
@@ -108,10 +103,8 @@ class _Descent:
 
         def task(faces: range) -> tuple[Matrix, Matrix, range]:
             steps, keys = (np.empty((min(BLOCK, len(faces) * m) + m, width), np.int64) for width in (4, words))
-            work = (
-                np.empty((m + 1, words), np.int64),
-                np.empty((8, max(m, len(self.vertices), n * n + n) + 1), np.int64),
-            )
+            longest = max(m, len(self.vertices), n * n + n) + 1
+            work = np.empty((m + 1, words), np.int64), np.empty((8, longest), np.int64)
             given, state = (self.normals, self.on_facet, self.on_vertex), np.array([faces.start, faces.stop])
             count = loops.descend(*given, level.keys, level.origins, above, bases, state, steps, keys, *work)
             if count == loops.OVERFLOW:
@@ -146,9 +139,8 @@ def lattice_descent_volume(solid: Boundary) -> Fraction | None:
             for steps, keys in descent.steps(level, above, bases):
                 tick(WORK, n - d, n)
                 faces, facets, apexes, divisors = steps.T
-                weights, heights = wide_enough(
-                    level.weights[faces], descent.heights(apexes, facets, divisors), len(faces)
-                )
+                heights = descent.heights(apexes, facets, divisors)
+                weights, heights = wide_enough(level.weights[faces], heights, len(faces))
                 below.add(keys, np.ascontiguousarray(steps[:, :2]), weights * heights)
         except _OverflowError:
             return None

@@ -144,10 +144,8 @@ class SignedSum:
         """None as soon as the primes turn out too few for the denominator."""
         primes = _primes((self.bits + self.largest.bit_length()) // (loops.PRIME_BITS - 1) + 1 + SPARE_PRIMES)
         tops, bottoms, found = 0 * primes, 1 + 0 * primes, _Denominator(self.n)
-        walk = self._search(weight_bits, True).walk
-        for (top, bottom), factors in walk(
-            partial(_residues, primes), MODULAR_SECONDS * self.n * len(primes), self.bases
-        ):
+        search, seconds = self._search(weight_bits, True), MODULAR_SECONDS * self.n * len(primes)
+        for (top, bottom), factors in search.walk(partial(_residues, primes), seconds, self.bases):
             tops, bottoms = (tops * bottom + top * bottoms) % primes, bottoms * bottom % primes
             if found.bits_with(factors) > self.bits:
                 return None
