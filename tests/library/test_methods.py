@@ -40,7 +40,7 @@ for words in (["--help"], ["3", "2", "1", "--method", "oracle"]):
     ("call", "named"),
     [
         (lambda: exactvol.knapsack_dual_volume(WEIGHTS * 2 + [3**k for k in range(40)]), "knapsack_dual_bounds("),
-        (lambda: exactvol.knapsack_dual_volume(WEIGHTS, method="enumeration"), "method='auto'"),
+        (lambda: exactvol.knapsack_dual_volume(range(1, 61), method="enumeration"), "method='auto'"),
         (lambda: exactvol.knapsack_dual_bounds(WEIGHTS, "1e-40"), "which fits"),
         (lambda: exactvol.paper.knapsack_dual_fptas([1] * 12, "1/2"), "knapsack_dual_volume"),
         (lambda: exactvol.intersection_volume([([0, 0], 1), ([1, 0], 1), ([0, 1], 1)], method="table"), "two balls"),
