@@ -121,8 +121,6 @@ def meanwhile(turn: Callable[[], None]) -> _Block:
         def outside() -> None:
             with _Block(lambda _: state._replace(call=call)):
                 turn()
-                if state.turn:
-                    state.turn()
 
         call = state.call or _Call(monotonic(), monotonic() + SECONDS_BETWEEN_LOOKS, None)
         return _State(state.limits, call, outside)

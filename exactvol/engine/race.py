@@ -1,63 +1,79 @@
-"""Two ways to one answer that take turns, for when the cost of one cannot be foreseen. Whichever ends first wins."""
+"""Ways to one answer that take turns, for when the cost of one cannot be foreseen. Whichever ends first wins."""
 
 from collections.abc import Callable, Generator
+from math import inf
 from time import monotonic
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 from exactvol.budget import meanwhile, room
 from exactvol.errors import LimitError
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 
 class _OverError(Exception):
-    """Stops the work, since some race around it has been decided."""
+    """Stops the work, since a rival has won."""
 
 
-class _Rival(Generic[T]):
-    def __init__(self, steps: Generator[float, None, T]) -> None:
-        self.steps, self.start, self.patience = steps, monotonic(), 0.0
-        self.outcome: list[T | LimitError] = []
-
-    def step(self) -> None:
-        before = monotonic()
+def timed(steps: Generator[U, None, T], patience: Callable[[U, float], float]) -> Generator[float, None, T]:
+    """The steps as a rival's, whose patience follows from what the last one yielded and how long they all took."""
+    used = 0.0
+    while True:
+        start = monotonic()
         try:
-            self.patience = next(self.steps)
+            yielded = next(steps)
         except StopIteration as stop:
-            self.outcome.append(stop.value)
-        except LimitError as error:
-            self.outcome.append(error)
+            return cast("T", stop.value)
+        used += monotonic() - start
+        yield patience(yielded, used)
+
+
+class Race(Generic[T]):
+    """One piece of work and its rivals. Each step of a rival yields its patience: how long the work may run in all
+    before the next. Turns change at a `tick`, and the least patient rival goes first."""
+
+    def __init__(self) -> None:
+        self.patience: dict[Generator[float, None, T], float] = {}
+        self.answers: list[T] = []
+        self.start = monotonic()  # moved on by the rivals' time, so that the work's own is measured from it
+
+    def enter(self, rival: Generator[float, None, T]) -> None:
+        """The work may do this as it runs."""
+        self.patience[rival] = 0
+
+    def _step_if_due(self, seconds: float) -> bool:
+        if self.answers or min(self.patience.values(), default=inf) > seconds:
+            return False
+        rival, before = min(self.patience, key=self.patience.__getitem__), monotonic()
+        try:
+            self.patience[rival] = next(rival)
+        except StopIteration as stop:
+            self.answers.append(stop.value)
+        except LimitError:
+            del self.patience[rival]
         self.start += monotonic() - before
+        return True
 
-    def has_won(self) -> bool:
-        return bool(self.outcome) and not isinstance(self.outcome[0], LimitError)
-
-    def turn(self) -> None:
-        while not self.outcome and monotonic() - self.start >= self.patience:
-            self.step()
-        if self.has_won():
+    def _turn(self) -> None:
+        while self._step_if_due(monotonic() - self.start):
+            pass
+        if self.answers:
             raise _OverError
 
-
-def first_of(work: Callable[[], T], steps: Generator[float, None, T]) -> T:
-    """Each of the rival's `steps` yields how long the work may run in all before the next. Turns change at a `tick`.
-
-    If one of the two is refused the other goes on alone, but not a rival that would have waited past the limit.
-    """
-    rival = _Rival(steps)
-    try:
-        rival.turn()
-        with meanwhile(rival.turn):
-            return work()
-    except _OverError:
-        if not rival.has_won():
-            raise
-    except LimitError as error:
-        refusal = LimitError(*error.args)  # the copy lets the work's memory go
-    while not rival.outcome and rival.patience < room(ask_system=False).seconds:
-        rival.step()
-    if not rival.outcome:
-        raise refusal
-    if isinstance(answer := rival.outcome[0], LimitError):
-        raise answer
-    return answer
+    def run(self, work: Callable[[], T]) -> T:
+        """If one is refused the others go on, but not a rival that would have waited past the limit."""
+        try:
+            self._turn()
+            with meanwhile(self._turn):
+                return work()
+        except _OverError:
+            return self.answers[0]
+        except LimitError as error:
+            refusal = LimitError(*error.args)  # the copy lets the work's memory go
+        left = room(ask_system=False).seconds
+        while self._step_if_due(left):
+            pass
+        if not self.answers:
+            raise refusal
+        return self.answers[0]

@@ -9,7 +9,6 @@ from collections.abc import Generator
 from contextlib import suppress
 from fractions import Fraction
 from math import comb, inf
-from time import monotonic
 
 from flint import fmpz_mat
 
@@ -20,7 +19,7 @@ from exactvol.engine.descent import descent_seconds, descent_volume
 from exactvol.engine.dictionary import basis_seconds
 from exactvol.engine.double_description import TooSlowError
 from exactvol.engine.linear import Row, independent_rows, while_compiling
-from exactvol.engine.race import first_of
+from exactvol.engine.race import Race, timed
 from exactvol.engine.simplex import bounded_interior, facet_rows, pivot_seconds, system_rows
 from exactvol.results import Measurement
 from exactvol.settings import collector_paused
@@ -71,16 +70,9 @@ def _walk(rows: list[Row], inside: Row | None) -> Generator[float, None, Fractio
         if worth < DESCENT_SHARE * seconds and not EFFORTS[-1] * room(ask_system=False).seconds < seconds < inf:
             yield worth
             seconds = walk.forecast(effort)
-    yield DESCENT_SHARE * seconds
-    steps, used = walk.steps(), 0.0
-    try:
-        while True:
-            start = monotonic()
-            next(steps)
-            used += monotonic() - start
-            yield used - OUTRUN * max(seconds, COMPILED_FROM_SECONDS)
-    except StopIteration as stop:
-        return Fraction(stop.value)
+    share, lead = DESCENT_SHARE * seconds, OUTRUN * max(seconds, COMPILED_FROM_SECONDS)
+    yield share
+    return (yield from timed(walk.steps(), lambda _, used: share + max(used - lead, 0)))
 
 
 def _descended(solid: Boundary) -> Fraction:
@@ -94,15 +86,17 @@ def _descended(solid: Boundary) -> Fraction:
 
 def _large_volume(polytope: Polytope, rows: list[Row], inside: Row | None, solid: Boundary | None) -> Fraction:
     """Once both descriptions are known, the other one is worth a walk too if it is shorter."""
+    race = Race[Fraction]()
 
     def by_both() -> Fraction:
         both = solid or boundary(polytope)
         others, point = (both.facets, both.vertices[0]) if inside is None else (both.vertices, None)
         if len(others) < len(rows) and descent_seconds(both) > _plain_seconds():
-            return first_of(lambda: _descended(both), _walk(others, point))
+            race.enter(_walk(others, point))
         return _descended(both)
 
-    return first_of(by_both, _walk(rows, inside))
+    race.enter(_walk(rows, inside))
+    return race.run(by_both)
 
 
 @collector_paused()

@@ -14,13 +14,22 @@ import pytest
 from benchmarks import families
 from benchmarks.peers import normaliz_volume
 from exactvol import Halfspaces, Hull, LimitError, UnboundedError, budget, compiling, limits, measure
-from exactvol.engine import double_description, lattice_descent, loops, ray_matrix, search, search_loops, signed, volume
+from exactvol.engine import (
+    double_description,
+    lattice_descent,
+    loops,
+    race,
+    ray_matrix,
+    search,
+    search_loops,
+    signed,
+    volume,
+)
 from exactvol.engine.boundary import as_halfspaces, boundary
 from exactvol.engine.classical import halfspace_volume_classical
 from exactvol.engine.descent import descent_volume
-from exactvol.engine.race import first_of
 from exactvol.engine.simplex import bounded_interior, facet_rows, system_rows
-from proofs_check.judges.walks import finished, signed_volume, triangulated_volume
+from proofs_check.judges.walks import signed_volume, triangulated_volume
 from proofs_check.language.draw import Draw
 from tests.conftest import needs
 
@@ -181,6 +190,13 @@ def test_a_walk_wins_where_the_descent_is_slow_or_refused(descent, by_points, mo
     assert measure(shape, method="engine").volume == expected
 
 
+def first_of(work, *rivals):
+    contest = race.Race()
+    for rival in rivals:
+        contest.enter(rival)
+    return contest.run(work)
+
+
 def test_the_race_goes_on_without_a_refused_rival_and_never_waits_for_a_hopeless_one():
     def refused():
         yield 0
@@ -206,12 +222,21 @@ def test_a_refusal_with_no_advice_passes_through_the_race():
         first_of(stopped, (1e9 for _ in count()))
 
 
-def test_an_outer_race_that_is_won_ends_an_inner_one():
-    def quick():
-        yield 0.01
-        return Fraction(7)
+def test_one_rival_does_not_use_up_the_patience_of_another(monkeypatch):
+    now = [0]
+    monkeypatch.setattr(race, "monotonic", lambda: now[0])
 
-    assert first_of(lambda: first_of(endless, (1e9 for _ in count())), quick()) == finished(quick()) == 7
+    def slow():
+        now[0] += 100
+        yield 0
+        now[0] += 100
+        return "slow"
+
+    def patient():
+        yield 50
+        return "patient"
+
+    assert first_of(endless, patient(), slow()) == "slow"
 
 
 @needs("normaliz")
