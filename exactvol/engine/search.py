@@ -1,6 +1,6 @@
 """A walk over all the bases below a dictionary, on all the cores, and a forecast of its length from a sample."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from math import inf
 from typing import Any, NamedTuple, TypeVar
@@ -115,11 +115,15 @@ class Search:
             sample.append(terms)
         return costs, children, parents
 
-    def forecast(self, effort: float = 1) -> Forecast:
-        """Follow a random part of each depth, whose members stand for all of it (stochastic enumeration)."""
+    def forecast(self, effort: float) -> Generator[float, None, Forecast]:
+        """Follow a random part of each depth, whose members stand for all of it (stochastic enumeration).
+
+        After each depth it yields the seconds of the walk so far.
+        """
         nodes, weights, draw, sample = [self.packed(self.root)], np.ones(1), np.random.default_rng(0), list[Terms]()
         bases = seconds = spent = 0.0
         while nodes:
+            yield seconds
             tick(WORK)
             costs, nodes, parents = self._next_depth(nodes, sample)
             bases, seconds, spent = bases + weights.sum(), seconds + (weights * costs).sum(), spent + costs.sum()

@@ -113,9 +113,9 @@ class SignedSum:
         assert far, "the solid is bounded"
         return int((sum(map(mul, total, far.point)) // far.point[0] + 1) ** self.n)
 
-    def forecast(self, effort: float) -> float:
+    def forecast(self, effort: float) -> Generator[float, None, float]:
         """In seconds. The sample also shows whether the primes are likely to be quicker than fractions."""
-        self.bases, seconds, sample = self._search(SAMPLE_WEIGHT_BITS, True).forecast(effort)
+        self.bases, seconds, sample = yield from self._search(SAMPLE_WEIGHT_BITS, True).forecast(effort)
         long = sum(terms.columns.size * (1 if terms.columns.dtype == object else -1) for terms in sample) > 0
         denominator, self.bits = _Denominator(self.n), self.most_bits * long
         for terms in sample:

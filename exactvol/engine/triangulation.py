@@ -25,9 +25,9 @@ class Triangulation:
         root = Dictionary.first(*vertex_basis(rows, (1, *[0] * self.n)), [1] * self.n)
         self.search, self.bases = Search(root, with_factors=False), 1.0
 
-    def forecast(self, effort: float) -> float:
+    def forecast(self, effort: float) -> Generator[float, None, float]:
         """In seconds."""
-        self.bases, seconds, _ = self.search.forecast(effort)
+        self.bases, seconds, _ = yield from self.search.forecast(effort)
         return seconds
 
     def steps(self) -> Generator[None, None, Fraction]:

@@ -16,7 +16,6 @@ from exactvol.budget import Cost, capped, room
 from exactvol.compiling import can_compile, is_loaded
 from exactvol.engine.boundary import Boundary, boundary, point_rows
 from exactvol.engine.descent import descent_seconds, descent_volume
-from exactvol.engine.dictionary import basis_seconds
 from exactvol.engine.double_description import TooSlowError
 from exactvol.engine.linear import Row, independent_rows, while_compiling
 from exactvol.engine.race import Race, timed
@@ -28,20 +27,25 @@ from exactvol.shapes import Balls, Hull, KnapsackDual, Polytope, Shape, as_polyt
 # Work that is estimated to take longer than this in Python is worth loading numba and planning for.
 COMPILED_FROM_SECONDS = 0.12
 # The descent first gets this share of a walk's forecast. The two share alike once the walk has taken the multiple.
-DESCENT_SHARE, OUTRUN = 0.25, 2
-# Work on a forecast waits until the descent has taken this many times as long.
+DESCENT_SHARE, OUTRUN = 0.5, 2
+# A forecast can be far too high, so work on it waits only until the descent has taken this many times as long.
 CHECKING_SHARE = 8
-# A forecast takes up to this long. A high one is made again with these times the sample, unless it is hopeless.
+# A forecast takes about this long. A high one is made again with these times the sample, unless it is hopeless.
 FORECAST_SECONDS, EFFORTS = 0.1, (3, 9, 27)
 # A facet of a hull in general position takes the other way this long, so a slower simplex is no use.
 FACET_SECONDS = 1e-4
-# Fits to planning: the bases in a forecast, and the longest minor with which they are compiled.
-PLANNING_BASES, LONGEST_COMPILED_BITS = 1000, 50
+# The longest minor with which bases are likely to be compiled.
+LONGEST_COMPILED_BITS = 50
 
 
 def _plain_seconds() -> float:
     """Once numba is loaded, only the planning is left to pay for."""
     return COMPILED_FROM_SECONDS / 5 if is_loaded() else COMPILED_FROM_SECONDS
+
+
+def _forecast(steps: Generator[float, None, float]) -> Generator[float, None, float]:
+    """The sum only grows, so the descent is due its share of it already. A hopeless walk thus costs little planning."""
+    return timed(steps, lambda seconds, used: min(DESCENT_SHARE * seconds, CHECKING_SHARE * used))
 
 
 def _walk(rows: list[Row], inside: Row | None) -> Generator[float, None, Fraction]:
@@ -50,26 +54,26 @@ def _walk(rows: list[Row], inside: Row | None) -> Generator[float, None, Fractio
     is_long = abs(fmpz_mat([rows[i] for i in independent_rows(rows)]).det()).bit_length() > LONGEST_COMPILED_BITS
     if is_long and inside is None:
         yield inf
-    basis = basis_seconds((len(rows) - n) * n, LONGEST_COMPILED_BITS if is_long else None)
     if not is_long:
         can_compile(while_compiling)  # both ways need numba, so this is no part of the descent's share
-    yield max(CHECKING_SHARE * (n * pivot_seconds(rows) + PLANNING_BASES * basis), COMPILED_FROM_SECONDS)
+    yield max(CHECKING_SHARE * n * pivot_seconds(rows), COMPILED_FROM_SECONDS)
     from exactvol.engine.signed import SignedSum  # numpy is slow to load
     from exactvol.engine.triangulation import Triangulation
 
     walk = Triangulation(rows) if inside is None else SignedSum(rows, inside)
-    seconds = walk.forecast(1)
+    seconds = yield from _forecast(walk.forecast(1))
     if inside is None and seconds > FACET_SECONDS * walk.bases:
         yield inf
     # A redundant row that touches a face multiplies the bases.
     if inside and DESCENT_SHARE * seconds > (pruning := n * len(rows) * pivot_seconds(rows)):
         yield min(DESCENT_SHARE * seconds, CHECKING_SHARE * pruning)
-        seconds = (walk := SignedSum(facet_rows(rows, inside), inside)).forecast(1)
+        walk = SignedSum(facet_rows(rows, inside), inside)
+        seconds = yield from _forecast(walk.forecast(1))
     for effort in EFFORTS:
         worth = CHECKING_SHARE * effort * FORECAST_SECONDS
         if worth < DESCENT_SHARE * seconds and not EFFORTS[-1] * room(ask_system=False).seconds < seconds < inf:
             yield worth
-            seconds = walk.forecast(effort)
+            seconds = yield from _forecast(walk.forecast(effort))
     share, lead = DESCENT_SHARE * seconds, OUTRUN * max(seconds, COMPILED_FROM_SECONDS)
     yield share
     return (yield from timed(walk.steps(), lambda _, used: share + max(used - lead, 0)))

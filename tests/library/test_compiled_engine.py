@@ -147,7 +147,8 @@ def test_the_cores_make_no_difference(threads, monkeypatch):
 def test_a_forecast_is_near_the_count():
     rows = system_rows(families.cut_cube(Draw("tests"), 12, 2))
     walk = signed.SignedSum(rows, bounded_interior(rows).point)
-    walk.forecast(1)
+    so_far = list(walk.forecast(1))
+    assert so_far == sorted(so_far)
     bases = sum(walk._search(20, False).walk(lambda terms: terms.columns.shape[1], 0, 1))
     assert bases / 3 < walk.bases < 3 * bases
 
