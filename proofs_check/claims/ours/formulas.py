@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import factorial, prod
 
-from exactvol import KnapsackDual, LimitError, hull_volume, intersection_volume, measure
+from exactvol import KnapsackDual, LimitError, choosing, hull_volume, intersection_volume, measure
 from exactvol.algorithms.staircase import tables_classical
 from exactvol.algorithms.staircase_product import value_by_product
 from exactvol.exact.subset_sums import distinct_sums, split_groups, sums_below
@@ -178,8 +178,8 @@ def _in_dimension_60() -> Checks:
     many = [small_point(draw, n, 9, 1) for _ in range(100)]
     flat = measure(Hull([(*point[1:], 0) for point in many]))
     yield from (equal(flat.dimension, n - 1, "flat points need only a rank"), equal(flat.volume, 0))
-    try:
-        yield less_than(0, hull_volume(many), "solid points are never called flat")
+    try:  # a public function would spend seconds on advice for its refusal
+        yield less_than(0, choosing.exact(Hull(many)).volume, "solid points are never called flat")
     except LimitError:
         return
 
