@@ -226,19 +226,37 @@ def _divisor(basis: Row, normal: Row) -> int:
 
 
 @loop
-def _is_first_of_its_size(f: int, holders: Row, key: Row, counts: Row) -> int:
-    for w in range(len(key)):
-        word = holders[w] & ~key[w]
-        while word:
-            other = 64 * w + trailing_zeros(word)
-            if other < f or counts[other] != counts[f]:
-                return 0
-            word &= _less_one(word)
-    return 1
+def _holders(f: int, vertices: Row, on_vertex: Matrix, listed: Row, out: Row) -> int:
+    """The facets that hold all those of the vertices that are on f. No branch depends on a vertex."""
+    count = 0
+    for v in vertices:
+        listed[np.uint64(count)] = v
+        count += on_vertex[np.uint64(v), np.uint64(f >> 6)] >> (f & 63) & 1
+    copy(out, on_vertex[listed[0]])
+    for v in listed[1:count]:
+        facets = on_vertex[np.uint64(v)]
+        for w in range(len(out)):
+            out[w] &= facets[w]
+    return 0
 
 
 @loop
-def _walls(key: Row, on_facet: Matrix, on_vertex: Matrix, shared: Matrix, work: Matrix) -> int:
+def _is_maximal(f: int, holders: Row, key: Row, counts: Row) -> int:
+    """Whether no holder of this cut has more of the face's vertices. Those with as many get their counts negated."""
+    size, is_maximal = counts[f], 1
+    for w in range(len(key)):
+        word = holders[w] & ~key[w]
+        while word:
+            other, word = 64 * w + trailing_zeros(word), word & _less_one(word)
+            if abs(counts[other]) == size:
+                counts[other] = -size
+            else:
+                is_maximal = 0
+    return is_maximal
+
+
+@loop
+def _walls(key: Row, dimension: int, on_facet: Matrix, on_vertex: Matrix, shared: Matrix, work: Matrix) -> int:
     """Choose an apex, and list in work[0] the face's own facets that miss it, each by the first facet that cuts it out.
 
     work[1] begins with the apex, and shared[f] gets the facets that hold all the face's vertices that are on f. A cut
@@ -258,20 +276,21 @@ def _walls(key: Row, on_facet: Matrix, on_vertex: Matrix, shared: Matrix, work: 
             own[w] |= on_vertex[v, w]
     cuts = _members(own, key, touched)
     for f in touched[:cuts]:
-        copy(shared[f], own)
+        shared[f, 0] = -1
     for v in vertices[:size]:
-        holders = on_vertex[np.uint64(v)]
-        for start in range(len(key)):
-            word = holders[start] & ~key[start]
+        facets = on_vertex[np.uint64(v)]
+        for w in range(len(key)):
+            word = facets[w] & ~key[w]
             while word:
-                place, word = np.uint64(64 * start + trailing_zeros(word)), word & _less_one(word)
+                place, word = np.uint64(64 * w + trailing_zeros(word)), word & _less_one(word)
                 counts[place] += 1
-                shared[place, 0] &= holders[0]
-                for w in range(1, len(key)):
-                    shared[place, w] &= holders[w]
+                shared[place, 0] &= facets[0]
     copy(own, none)
     for f in touched[:cuts]:
-        own[f >> 6] |= _is_first_of_its_size(f, shared[f], key, counts) << (f & 63)
+        if counts[f] >= dimension:
+            if len(key) > 1:  # one word costs nothing above, but long rows are worth it only for these few cuts
+                _holders(f, vertices[:size], on_vertex, listed, shared[f])
+            own[f >> 6] |= _is_maximal(f, shared[f], key, counts) << (f & 63)
     for f in touched[:cuts]:
         counts[f] = 0
     most = -1
@@ -306,7 +325,7 @@ def descend(
         ):
             return OVERFLOW
         copy(bases[face], basis)
-        for f in work[0, : _walls(keys[face], on_facet, on_vertex, shared, work)]:
+        for f in work[0, : _walls(keys[face], bases.shape[1] // normals.shape[1], on_facet, on_vertex, shared, work)]:
             steps[count, 0], steps[count, 1], steps[count, 2] = face, f, work[1, 0]
             steps[count, 3] = _divisor(bases[face], normals[f])
             count += 1 + copy(new_keys[count], shared[f])
