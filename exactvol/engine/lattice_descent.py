@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cache, partial
 from math import factorial, gcd, lcm
 from operator import mul
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -24,16 +24,24 @@ from exactvol.engine.linear import fits_machine, primitive, while_compiling
 from exactvol.engine.matrices import Matrix, bit_rows, narrowed, wide_enough, with_rows, zeros
 from exactvol.rationals import balanced_sum, from_mpq
 
-# A task has this many faces at most, and room for this many steps down from them.
-FACES_PER_TASK, BLOCK = 4096, 2**15
-# With more facets than this, long rows of bits lose their lead over Python's sets.
-MOST_FACETS = 5000
+# A task has this many faces at most, and room for this many of their facets.
+FACES_PER_TASK, BLOCK = 4096, 2**16
+# A face's key has a bit for each vertex or for each facet. With more of both, it loses its lead over Python's sets.
+MOST_KEY_BITS = 5000
 # Scaling by a common denominator of the vertices up to this beats adding fractions.
 LARGEST_SCALE = 2**64
 
 
 class _OverflowError(Exception):
     pass
+
+
+class _Known(NamedTuple):
+    """What each face of a level passes on to its facets: a basis of its lattice, and its span in the list of walls."""
+
+    bases: Matrix
+    spans: Matrix
+    walls: list[Matrix]
 
 
 class _Level:
@@ -67,10 +75,12 @@ class _Descent:
         facets = np.repeat(np.arange(len(normals)), list(map(len, solid.facet_vertices)))
         vertices = np.concatenate([np.array(members, np.int64) for members in paced(solid.facet_vertices, WORK)])
         self.vertices = solid.vertices
-        require(Cost(0, count * len(normals) / 4), WORK)
-        self.on_vertex = bit_rows(vertices, facets, count, len(normals))
+        require(Cost(0, count * len(normals) / 2), WORK)  # four copies of the bits
+        has_fewer_facets = len(normals) < count
+        self.on_vertex = bit_rows(vertices, facets, count, len(normals)) if has_fewer_facets else zeros(0, 1)
         on_facet = bit_rows(facets, vertices, len(normals), count)
         self.on_facet = np.concatenate([on_facet, np.bitwise_or.reduce(on_facet)[None]])  # the last row has them all
+        self.key = zeros(1, self.on_vertex.shape[1]) if has_fewer_facets else self.on_facet[-1:]  # that of the whole
         self.offsets = [mpq(facet[0], gcd(*facet[1:])) for facet in solid.facets]
         self.scale, self.points = 1, None
         for denominator in {vertex[0] for vertex in self.vertices}:
@@ -97,46 +107,53 @@ class _Descent:
         points, normals = wide_enough(self.points[apexes], self.normals[facets], 2 * self.normals.shape[1])
         return narrowed((points * normals).sum(axis=1) + self.levels[facets])[places] // divisors
 
-    def steps(self, level: _Level, above: Matrix, bases: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
-        """The steps down from a level, with the keys that they lead to. It fills in the level's `bases`."""
-        (m, n), words = self.normals.shape, self.on_vertex.shape[1]
+    def steps(self, level: _Level, above: _Known, known: _Known) -> Iterator[tuple[Matrix, Matrix]]:
+        """The steps down from a level, with the keys that they lead to. It fills in what is `known` of the level."""
+        (m, n), words = self.normals.shape, self.on_facet.shape[1]
+        given = self.normals, self.on_facet, self.on_vertex, level.keys, level.origins
+        given_above = above.bases, above.spans, np.concatenate(above.walls)
 
-        def task(faces: range) -> tuple[Matrix, Matrix, range]:
-            steps, keys = (np.empty((min(BLOCK, len(faces) * m) + m, width), np.int64) for width in (4, words))
-            longest = max(m, len(self.vertices), n * n + n) + 1
-            work = np.empty((m + 1, words), np.int64), np.empty((8, longest), np.int64)
-            given, state = (self.normals, self.on_facet, self.on_vertex), np.array([faces.start, faces.stop])
-            count = loops.descend(*given, level.keys, level.origins, above, bases, state, steps, keys, *work)
+        def task(faces: range) -> tuple[Matrix, Matrix, Matrix, range, range]:
+            walls, state = np.empty(min(BLOCK, len(faces) * m) + m, np.int32), np.array([faces.start, faces.stop, 0])
+            steps, keys = (np.empty((len(walls), width), np.int64) for width in (4, level.keys.shape[1]))
+            work = np.empty((m + 1, words), np.int64), np.empty((10, max(m, 64 * words, n * n + n) + 2), np.int64)
+            count = loops.descend(*given, *given_above, known.bases, known.spans, state, walls, steps, keys, *work)
             if count == loops.OVERFLOW:
                 raise _OverflowError
-            return steps[:count], keys[:count], range(state[0], faces.stop)
+            done, rest = range(faces.start, state[0]), range(state[0], faces.stop)
+            return steps[:count], keys[:count], walls[: state[2]].copy(), done, rest
 
-        size = min(FACES_PER_TASK, level.count // 4 + 1)
+        size, listed = min(FACES_PER_TASK, level.count // 4 + 1), 0
         waiting = [range(start, min(start + size, level.count)) for start in range(0, level.count, size)]
         while parts := waiting:
             waiting = []
-            for steps, keys, rest in in_threads(task, parts, partial(tick, WORK)):
+            for steps, keys, walls, done, rest in in_threads(task, parts, partial(tick, WORK)):
+                known.spans[done.start : done.stop] += listed
+                known.walls.append(walls)
+                listed += len(walls)
                 waiting += [rest] if rest else []
                 yield steps, keys
 
 
 def lattice_descent_volume(solid: Boundary) -> Fraction | None:
-    """None if the numbers outgrow machine integers, the facets are too many, or nothing may be compiled."""
-    n, normals = solid.dimension, []
+    """None if the numbers outgrow machine integers, the keys are too long, or nothing may be compiled."""
+    n, m, normals = solid.dimension, len(solid.facets), []
     for facet in paced(solid.facets, WORK):
         normals.append(primitive(facet[1:]))
-        if len(normals) > MOST_FACETS or not fits_machine(normals[-1:]):
+        if min(m, len(solid.vertices)) > MOST_KEY_BITS or not fits_machine(normals[-1:]):
             return None
     if not can_compile(while_compiling):
         return None
-    descent, above = _Descent(solid, normals), np.eye(n, dtype=np.int32).reshape(1, -1)
-    level = _Level(descent.on_vertex.shape[1])
-    level.add(zeros(1, level.keys.shape[1]), zeros(1, 2), zeros(1, 1)[0] + 1)
+    descent = _Descent(solid, normals)
+    above = _Known(np.eye(n, dtype=np.int32).reshape(1, -1), np.array([[0, m]]), [np.arange(m, dtype=np.int32)])
+    level = _Level(descent.key.shape[1])
+    level.add(descent.key, zeros(1, 2), zeros(1, 1)[0] + 1)
     for d in range(n, 0, -1):
-        require(Cost(0, 4 * level.count * d * n), WORK)
-        below, bases = _Level(level.keys.shape[1]), np.empty((level.count, d * n), np.int32)
+        require(Cost(0, 4 * (level.count * (d * n + 4) + sum(map(len, above.walls)))), WORK)
+        below = _Level(level.keys.shape[1])
+        known = _Known(np.empty((level.count, d * n), np.int32), zeros(level.count, 2), [])
         try:
-            for steps, keys in descent.steps(level, above, bases):
+            for steps, keys in descent.steps(level, above, known):
                 tick(WORK, n - d, n)
                 faces, facets, apexes, divisors = steps.T
                 heights = descent.heights(apexes, facets, divisors)
@@ -144,5 +161,5 @@ def lattice_descent_volume(solid: Boundary) -> Fraction | None:
                 below.add(keys, np.ascontiguousarray(steps[:, :2]), weights * heights)
         except _OverflowError:
             return None
-        level, above = below, bases
+        level, above = below, known
     return from_mpq(balanced_sum(level.weights[: level.count].tolist()) / (factorial(n) * descent.scale**n))

@@ -65,19 +65,6 @@ def gcd(first: Any, second: Any) -> Any:
 
 
 @loop
-def _members(bits: Row, without: Row, out: Row) -> int:
-    """List a set, less another, and return its size."""
-    count = 0
-    for w in range(len(bits)):
-        word = bits[w] & ~without[w]
-        while word:
-            out[count] = 64 * w + trailing_zeros(word)
-            word &= _less_one(word)
-            count += 1
-    return count
-
-
-@loop
 def _dot(first: Row, second: Row) -> int:
     total = 0
     for j in range(len(first)):
@@ -93,14 +80,29 @@ def copy(target: Row, source: Row) -> int:
 
 
 @loop
-def _is_within(sets: Matrix, count: int) -> int:
-    """Whether the set in row `count` is inside one above it."""
+def _is_within(sets: Matrix, count: int, words: int) -> int:
+    """Whether the set in the first words of row `count` is inside one above it."""
     for k in range(count):
-        extra = 0
-        for w in range(sets.shape[1]):
-            extra |= sets[count, w] & ~sets[k, w]
-        if not extra:
+        w = 0
+        while w < words and not sets[count, np.uint64(w)] & ~sets[k, np.uint64(w)]:
+            w += 1
+        if w == words:
             return 1
+    return 0
+
+
+@loop
+def _largest_first(listed: Row, sizes: Row, most: int, starts: Row, out: Row) -> int:
+    """A counting sort, by sizes up to `most`."""
+    for size in range(most + 2):
+        starts[size] = 0
+    for j in listed:
+        starts[most - sizes[j] + 1] += 1
+    for size in range(most + 1):
+        starts[size + 1] += starts[size]
+    for j in listed:
+        out[starts[most - sizes[j]]] = j
+        starts[most - sizes[j]] += 1
     return 0
 
 
@@ -127,21 +129,12 @@ def neighbours(words: Matrix, asked: Row, is_wanted: Row, state: Row, pairs: Mat
         for j in range(count):
             if sizes[j] >= least:
                 near[listed], listed = j, listed + 1
-        order = work[3]
-        for size in range(most + 2):
-            starts[size] = 0
-        for j in near[:listed]:
-            starts[most - sizes[j] + 1] += 1
-        for size in range(most + 1):
-            starts[size + 1] += starts[size]
-        for j in near[:listed]:
-            order[starts[most - sizes[j]]] = j
-            starts[most - sizes[j]] += 1
+        _largest_first(near[:listed], sizes, most, starts, work[3])
         kept = 0
-        for j in order[:listed]:
+        for j in work[3, :listed]:
             for w in range(len(words)):
                 sets[kept, w] = words[w, i] & words[w, j]
-            if not _is_within(sets, kept):
+            if not _is_within(sets, kept, len(words)):
                 pairs[found, 0], pairs[found, 1] = i, j
                 found, kept = found + is_wanted[j], kept + 1
         state[0], state[2] = state[0] + 1, state[2] - listed * kept * len(words) // 2
@@ -226,108 +219,111 @@ def _divisor(basis: Row, normal: Row) -> int:
 
 
 @loop
-def _holders(f: int, vertices: Row, on_vertex: Matrix, listed: Row, out: Row) -> int:
-    """The facets that hold all those of the vertices that are on f. No branch depends on a vertex."""
-    count = 0
-    for v in vertices:
-        listed[np.uint64(count)] = v
-        count += on_vertex[np.uint64(v), np.uint64(f >> 6)] >> (f & 63) & 1
-    copy(out, on_vertex[listed[0]])
-    for v in listed[1:count]:
-        facets = on_vertex[np.uint64(v)]
-        for w in range(len(out)):
-            out[w] &= facets[w]
+def _keep_common(chosen: Row, sets: Matrix, out: Row) -> int:
+    """Intersect `out` with each of the chosen sets."""
+    for place in range(len(chosen)):
+        word = chosen[place]
+        while word:
+            members, word = sets[np.uint64(64 * place + trailing_zeros(word))], word & _less_one(word)
+            for w in range(len(out)):
+                out[w] &= members[w]
     return 0
 
 
 @loop
-def _is_maximal(f: int, holders: Row, key: Row, counts: Row) -> int:
-    """Whether no holder of this cut has more of the face's vertices. Those with as many get their counts negated."""
-    size, is_maximal = counts[f], 1
-    for w in range(len(key)):
-        word = holders[w] & ~key[w]
-        while word:
-            other, word = 64 * w + trailing_zeros(word), word & _less_one(word)
-            if abs(counts[other]) == size:
-                counts[other] = -size
-            else:
-                is_maximal = 0
-    return is_maximal
+def _walls(face: Row, dimension: int, among: Row, on_facet: Matrix, is_whole: bool, cuts: Matrix, work: Matrix) -> int:
+    """List in work[0] the facets that cut a face's own out of it: the maximal cuts, each once.
+
+    `cuts` gets their vertices, in only those words where the face has some. work[1] lists these words, and ends with
+    their count.
+    """
+    walls, places, sizes, listed, order = work[0], work[1], work[2], work[3], work[4]
+    words = size = count = kept = 0
+    for w in range(len(face)):
+        places[words], words, size = w, words + (face[w] != 0), size + _ones(face[w])
+    for f in among:
+        vertices, shared = on_facet[np.uint64(f)], 0
+        for w in places[:words]:
+            shared += _ones(face[np.uint64(w)] & vertices[np.uint64(w)])
+        sizes[np.uint64(f)], listed[np.uint64(count)] = shared, f
+        count += (dimension <= shared) & (shared < size)
+    _largest_first(listed[:count], sizes, size, work[5], order)
+    for f in order[:count]:
+        for j in range(words):
+            cuts[kept, j] = face[np.uint64(places[j])] & on_facet[f, np.uint64(places[j])]
+        walls[kept] = f
+        kept += is_whole or not _is_within(cuts, kept, words)
+    places[-1] = words
+    return kept
 
 
 @loop
-def _walls(key: Row, dimension: int, on_facet: Matrix, on_vertex: Matrix, shared: Matrix, work: Matrix) -> int:
-    """Choose an apex, and list in work[0] the face's own facets that miss it, each by the first facet that cuts it out.
-
-    work[1] begins with the apex, and shared[f] gets the facets that hold all the face's vertices that are on f. A cut
-    is a facet of the face if no facet that holds it has more of the vertices. The apex is the first vertex on the most.
-    """
-    walls, vertices, listed, counts, none = work[0], work[1], work[2], work[3], work[4]
-    bits, touched = work[5, : on_facet.shape[1]], work[6]
-    copy(bits, on_facet[-1])
-    for i in range(_members(key, none, listed)):
-        for w in range(len(bits)):
-            bits[w] &= on_facet[listed[i], w]
-    size, own = _members(bits, none, vertices), shared[-1]
-    work[5, -1] = size * len(key) * (len(shared) // 4 + 1) + len(bits)  # about the words that this reads
-    copy(own, none)
-    for v in vertices[:size]:
-        for w in range(len(key)):
-            own[w] |= on_vertex[v, w]
-    cuts = _members(own, key, touched)
-    for f in touched[:cuts]:
-        shared[f, 0] = -1
-    for v in vertices[:size]:
-        facets = on_vertex[np.uint64(v)]
-        for w in range(len(key)):
-            word = facets[w] & ~key[w]
+def _apex(cuts: Matrix, places: Row, degrees: Row) -> Any:
+    """The first vertex that is in the most cuts."""
+    most, apex = 0, 0
+    for j in range(len(places)):
+        any_cut = 0
+        for k in range(len(cuts)):
+            word, any_cut = cuts[k, j], any_cut | cuts[k, j]
             while word:
-                place, word = np.uint64(64 * w + trailing_zeros(word)), word & _less_one(word)
-                counts[place] += 1
-                shared[place, 0] &= facets[0]
-    copy(own, none)
-    for f in touched[:cuts]:
-        if counts[f] >= dimension:
-            if len(key) > 1:  # one word costs nothing above, but long rows are worth it only for these few cuts
-                _holders(f, vertices[:size], on_vertex, listed, shared[f])
-            own[f >> 6] |= _is_maximal(f, shared[f], key, counts) << (f & 63)
-    for f in touched[:cuts]:
-        counts[f] = 0
-    most = -1
-    for v in vertices[:size]:
-        count = 0
-        for w in range(len(key)):
-            count += _ones(own[w] & on_vertex[v, w])
-        if count > most:
-            most, vertices[0] = count, v
-    return _members(own, on_vertex[vertices[0]], walls)
+                degrees[np.uint64(trailing_zeros(word))] += 1
+                word &= _less_one(word)
+        while any_cut:
+            bit, any_cut = trailing_zeros(any_cut), any_cut & _less_one(any_cut)
+            if degrees[bit] > most:
+                most, apex = degrees[bit], 64 * places[j] + bit
+            degrees[bit] = 0
+    return apex
+
+
+@loop
+def _key(vertices: Row, on_facet: Row, on_vertex: Matrix, cut: Row, out: Row) -> int:
+    """The key of a face's part on a facet."""
+    for w in range(len(cut)):
+        cut[w] = vertices[w] & on_facet[w]
+    if not len(on_vertex):
+        return copy(out, cut)
+    for w in range(len(out)):
+        out[w] = -1
+    return _keep_common(cut, on_vertex, out)
 
 
 @loop
 def descend(
-    normals: Matrix, on_facet: Matrix, on_vertex: Matrix, keys: Matrix, origins: Matrix, above: Matrix, bases: Matrix,
-    state: Row, steps: Matrix, new_keys: Matrix, shared: Matrix, work: Matrix,
+    normals: Matrix, on_facet: Matrix, on_vertex: Matrix, keys: Matrix, origins: Matrix,
+    bases_above: Matrix, spans_above: Matrix, walls_above: Row, bases: Matrix, spans: Matrix,
+    state: Row, walls: Row, steps: Matrix, new_keys: Matrix, cuts: Matrix, work: Matrix,
 ) -> int:  # fmt: skip
     """Write the steps from faces to their facets, as (face, inequality, apex, gcd), until room runs out.
 
-    A face's key is the set of facets that hold it. `state` has the next face and the end of its range.
+    A face's key is the set of facets that hold it or, if `on_vertex` is empty, of its vertices. Its span is the part of
+    `walls` that lists its own facets. They are all cut out by those of any face just above it. `state` has the next
+    face, the end of its range, and the walls written.
     """
-    count, left, basis = 0, WORDS_PER_CALL, work[7, : above.shape[1]]
-    for f in range(len(normals)):
-        work[3, f] = work[4, f] = 0
-    for w in range(max(on_facet.shape[1], on_vertex.shape[1])):
-        work[4, w] = 0
-    while state[0] < state[1] and left > 0 and count + len(normals) <= len(steps):
-        face = state[0]
-        copy(basis, above[origins[face, 0]])
-        if len(basis) > bases.shape[1] and _restrict(
-            above[origins[face, 0]], normals[origins[face, 1]], work[0], basis
-        ):
+    count, left, n, words = 0, WORDS_PER_CALL, normals.shape[1], on_facet.shape[1]
+    basis, vertices, cut = work[6, : bases_above.shape[1]], work[7, :words], work[8, :words]
+    degrees, is_whole = work[9, :64], bases.shape[1] == n * n
+    for bit in range(64):
+        degrees[bit] = 0
+    while state[0] < state[1] and left > 0 and state[2] + len(normals) <= len(walls):
+        face, above = state[0], origins[state[0], 0]
+        copy(basis, bases_above[above])
+        if not is_whole and _restrict(bases_above[above], normals[origins[face, 1]], work[0], basis):
             return OVERFLOW
         copy(bases[face], basis)
-        for f in work[0, : _walls(keys[face], bases.shape[1] // normals.shape[1], on_facet, on_vertex, shared, work)]:
-            steps[count, 0], steps[count, 1], steps[count, 2] = face, f, work[1, 0]
-            steps[count, 3] = _divisor(bases[face], normals[f])
-            count += 1 + copy(new_keys[count], shared[f])
-        state[0], left = face + 1, left - work[5, -1]
+        copy(vertices, on_facet[-1] if len(on_vertex) else keys[face])
+        if len(on_vertex):
+            _keep_common(keys[face], on_facet, vertices)
+        among = walls_above[spans_above[above, 0] : spans_above[above, 1]]
+        found = _walls(vertices, bases.shape[1] // n, among, on_facet, is_whole, cuts, work)
+        apex = _apex(cuts[:found], work[1, : work[1, -1]], degrees)
+        spans[face, 0], spans[face, 1] = state[2], state[2] + found
+        for f in work[0, :found]:
+            walls[state[2]], state[2] = f, state[2] + 1
+            if not on_facet[f, apex >> 6] >> (apex & 63) & 1:
+                steps[count, 0], steps[count, 1], steps[count, 2] = face, f, apex
+                steps[count, 3] = _divisor(bases[face], normals[f])
+                _key(vertices, on_facet[f], on_vertex, cut, new_keys[count])
+                count += 1
+        state[0], left = face + 1, left - (len(among) + found * (found + 64)) * work[1, -1] - (n + found) * words
     return count

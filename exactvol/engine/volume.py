@@ -34,6 +34,8 @@ CHECKING_SHARE = 8
 FORECAST_SECONDS, EFFORTS = 0.1, (3, 9, 27)
 # A facet of a hull in general position takes the other way this long, so a slower simplex is no use.
 FACET_SECONDS = 1e-4
+# The compiled descent first meets each facet with each other one, and the plain one only with those nearby.
+FACET_PAIR_SECONDS = 4e-9
 # The longest minor with which bases are likely to be compiled.
 LONGEST_COMPILED_BITS = 50
 
@@ -80,7 +82,7 @@ def _walk(rows: list[Row], inside: Row | None) -> Generator[float, None, Fractio
 
 
 def _descended(solid: Boundary) -> Fraction:
-    if descent_seconds(solid) > _plain_seconds():
+    if descent_seconds(solid) > _plain_seconds() + FACET_PAIR_SECONDS * len(solid.facets) ** 2:
         from exactvol.engine.lattice_descent import lattice_descent_volume  # numpy is slow to load
 
         if volume := lattice_descent_volume(solid):

@@ -5,7 +5,7 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
-from itertools import count
+from itertools import count, product
 from math import factorial, inf
 
 import numpy as np
@@ -81,11 +81,42 @@ def test_the_descents_weights_as_fractions_and_as_short_and_long_integers(name, 
     assert lattice_descent.lattice_descent_volume(solid) == descent_volume(boundary(system)) * size**5
 
 
-def test_the_descent_leaves_very_many_facets_to_the_plain_one(monkeypatch):
-    solid = boundary(cut_cube(3, 2))
-    for most, expected in (len(solid.facets), descent_volume(solid)), (len(solid.facets) - 1, None):
-        monkeypatch.setattr(lattice_descent, "MOST_FACETS", most)
-        assert lattice_descent.lattice_descent_volume(solid) == expected
+def cross_polytope(n):
+    return Hull([row for row, _ in families.cube(n)])
+
+
+@pytest.mark.parametrize(
+    ("shape", "expected"),
+    [
+        (lambda: families.system(families.cube(7)), 1),
+        (lambda: cross_polytope(7), Fraction(2**7, factorial(7))),
+        (lambda: families.cube_layers(8, 3, 4), Fraction(15619, factorial(8))),
+    ],
+)
+def test_the_descent_keys_faces_by_the_fewer_of_vertices_and_facets_up_to_a_limit(shape, expected, monkeypatch):
+    solid = boundary(shape())
+    fewer = min(len(solid.facets), len(solid.vertices))
+    for most, found in (fewer, expected), (fewer - 1, None):
+        monkeypatch.setattr(lattice_descent, "MOST_KEY_BITS", most)
+        assert lattice_descent.lattice_descent_volume(solid) == found
+
+
+def test_the_descent_with_keys_of_several_words_of_either_kind():
+    grid = random.Random(1).sample(list(product(range(-2, 3), repeat=4)), 150)
+    lifted = [[*point, sum(x * x for x in point) - 8] for point in grid]
+    for solid in map(boundary, (Hull(lifted), families.system((point, 1) for point in lifted))):
+        assert min(len(solid.facets), len(solid.vertices)) > 64
+        assert lattice_descent.lattice_descent_volume(solid) == descent_volume(solid)
+
+
+@pytest.mark.parametrize(("pair_seconds", "calls"), [(0, 1), (1, 0)])
+def test_the_plain_descent_is_chosen_where_pairs_of_facets_cost_more(pair_seconds, calls, monkeypatch):
+    seen, real = [], lattice_descent.lattice_descent_volume
+    monkeypatch.setattr(lattice_descent, "lattice_descent_volume", lambda solid: seen.append(solid) or real(solid))
+    monkeypatch.setattr(volume, "COMPILED_FROM_SECONDS", 0)
+    monkeypatch.setattr(volume, "FACET_PAIR_SECONDS", pair_seconds)
+    assert volume._descended(boundary(families.system(families.cube(4)))) == 1
+    assert len(seen) == calls
 
 
 @pytest.mark.parametrize("bits", [*range(10, 34, 2), 61, 62, 63, 64, 200])
