@@ -53,7 +53,7 @@ def engine(seed: int, files: Path | None) -> bool:
                     Path(name).name if name in more else name,
                     cell(ours),
                     cell(theirs, remark) if theirs else "-" if is_confirmed else "-, unconfirmed",
-                    f"{'' if theirs else '< '}{ratio:.2f}",
+                    f"{ratio:.2f}" if theirs and ratio >= 0.01 else f"< {max(ratio, 0.01):.2f}",
                 ]
             )
     click.echo(

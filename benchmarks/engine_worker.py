@@ -12,12 +12,15 @@ from math import factorial
 from time import perf_counter
 
 import exactvol
-from benchmarks.families import FAMILIES, cut_cube, stable_sets
-from exactvol.engine.boundary import point_rows
+from benchmarks.families import FAMILIES, stable_sets
+from exactvol.engine.boundary import as_halfspaces, boundary, point_rows
+from exactvol.engine.lattice_descent import lattice_descent_volume
 from exactvol.engine.simplex import system_rows
 from exactvol.numerals import fraction_text
 from exactvol.shapes import Hull, Polytope
 from exactvol.system import cores
+from proofs_check.judges.cutoffs import constants
+from proofs_check.judges.walks import signed_volume, triangulated_volume
 from proofs_check.language.draw import Draw
 
 OPTIONS = {
@@ -42,13 +45,20 @@ def normaliz_volume(polytope: Polytope, options: list[str]) -> tuple[float, Frac
     return perf_counter() - start, Fraction(top, bottom * factorial(n))
 
 
+def load_loops() -> None:
+    """Each way is called by name, since the engine would stop at the first that answers."""
+    with constants({"engine.double_description.MATRIX_FROM_SECONDS": -1}):
+        lattice_descent_volume(boundary(small := stable_sets(7)))
+    triangulated_volume(small)
+    signed_volume(as_halfspaces(small), True)
+
+
 def main(tool: str, seed: str, family: str) -> None:
     polytope = (
         FAMILIES[family](Draw("benchmark", int(seed), family)) if family in FAMILIES else exactvol.read_polytope(family)
     )
     if tool == "exactvol":
-        for small in (stable_sets(13), cut_cube(Draw("loading"), 14, 2)):
-            exactvol.measure(small)
+        load_loops()
         start, volume = perf_counter(), exactvol.measure(polytope).volume
         seconds = perf_counter() - start
     else:

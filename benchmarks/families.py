@@ -36,7 +36,7 @@ def cut_polytope(k: int) -> Polytope:
     return Hull([[x ^ y for x, y in combinations((0, *side), 2)] for side in product((0, 1), repeat=k - 1)])
 
 
-def stable_sets(n: int) -> Polytope:
+def stable_sets(n: int) -> Hull:
     return Hull([x for x in product((0, 1), repeat=n) if not any(x[i - 1] and x[i] for i in range(n))])
 
 
