@@ -3,13 +3,14 @@
 The bases triangulate the boundary of the dual. At each, a linear function has a value z/D and slopes g_j/D along the
 edges, where D is the determinant. If no slope is 0, then n!·Vol = Σ (−z)^n / (D·Π g_j). That is continuous as the rows
 move, so it holds at degenerate vertices too. The sum's denominator divides the least common multiple of the bases'
-`denominator`s, which lets it be found modulo primes. docs/methods.md has the proof.
+`denominator`s, which lets it be found modulo primes, or by rounding. docs/methods.md has the proof.
 """
 
 import random
 from collections.abc import Generator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property, partial
+from itertools import starmap
 from math import factorial, gcd, lcm, prod
 from operator import mul
 from typing import Any
@@ -25,18 +26,22 @@ from exactvol.engine.linear import Row
 from exactvol.engine.matrices import Matrix
 from exactvol.engine.search import WORK, Search, Terms
 from exactvol.engine.simplex import maximum, vertex_basis
-from exactvol.rationals import balanced_sum, from_mpq
+from exactvol.rationals import from_mpq
 
 # The function's weights have this many more bits than the count of the edges, and as many again if a slope is 0.
 SPARE_WEIGHT_BITS = 4
 # The weights that a forecast takes, before the count of the edges is known.
 SAMPLE_WEIGHT_BITS = 20
-# Fits: a term modulo one prime, for each dimension; and a term in a tree of fractions.
-MODULAR_SECONDS, FRACTION_SECONDS = 1.5e-9, 3e-5
+# Fits: a term modulo one prime, for each dimension; and a term as a fraction.
+MODULAR_SECONDS, FRACTION_SECONDS = 1.5e-9, 2e-5
 # A sample misses some denominators, so the primes allow for this many times its bits, and these more.
 SAMPLE_SHORTFALL, FEWEST_BITS = 2, 100
 # A few primes may divide a slope, and be lost. If the rest are too few, the sum starts again with this many times more.
 SPARE_PRIMES, GROWTH = 2, 5
+# A sum is rounded with this many bits to spare, so a wrong denominator would most likely show.
+SPARE_PLACES = 64
+# So few numbers are quicker to take one by one than in halves.
+FEW_VALUES = 64
 
 
 class _LevelEdgeError(Exception):
@@ -51,20 +56,45 @@ def _primes(count: int) -> Matrix:
     return np.array(primes[1:], np.int64)
 
 
-def _fractions(terms: Terms) -> list[Any]:
+def _fractions(terms: Terms) -> list[tuple[Any, Any]]:
+    """Not in lowest terms."""
     n = len(terms.columns) - 2
     if not terms.columns[:n].all():
         raise _LevelEdgeError
-    return [mpq(mpz(-value) ** n, prod(slopes, start=mpz(det))) for *slopes, value, det in terms.columns.T.tolist()]
+    return [(mpz(-value) ** n, prod(slopes, start=mpz(det))) for *slopes, value, det in terms.columns.T.tolist()]
+
+
+def _joined(fractions: list[tuple[Any, Any]], bits: int) -> list[tuple[Any, Any]]:
+    """Add them in pairs, with no gcd, as long as the denominators stay within about so many bits."""
+    while len(fractions) > 1 and 2 * sum(bottom.bit_length() for _, bottom in fractions) < bits * len(fractions):
+        pairs, odd_one = zip(paced(fractions[::2], WORK), fractions[1::2]), fractions[len(fractions) // 2 * 2 :]
+        fractions = [(a * d + b * c, b * d) for (a, b), (c, d) in pairs] + odd_one
+    return fractions
+
+
+def _rounded_sum(fractions: list[tuple[Any, Any]], denominator: Any) -> Any:
+    """Their sum, which is known to be whole once multiplied by `denominator`. Each quotient loses less than a unit."""
+    places = (denominator * len(fractions)).bit_length() + SPARE_PLACES
+    total = sum((top << places) // bottom for top, bottom in paced(_joined(fractions, places), WORK))
+    whole = ((total + len(fractions)) * denominator) >> places
+    assert whole << places >= total * denominator, "the denominator is a multiple of the sum's"
+    return mpq(whole, denominator)
+
+
+def _least_multiple(values: list[int]) -> Any:
+    if len(values) <= FEW_VALUES:
+        return gmpy2.lcm(*values, 1)
+    halves = _least_multiple(values[::2]), _least_multiple(values[1::2])
+    tick(WORK)
+    return gmpy2.lcm(*halves)
 
 
 def _residues(primes: Matrix, terms: Terms) -> tuple[Matrix, list[set[int]]]:
     """The terms' sum modulo each prime, as two rows, and the distinct factors of their denominators."""
     sums, count = np.empty((2, len(primes)), np.int64), terms.columns.shape[1]
     if terms.columns.dtype == object:
-        sums[:] = [
-            [int(part % p) for p in primes.tolist()] for part in sum(_fractions(terms), mpq(0)).as_integer_ratio()
-        ]
+        total = sum(starmap(mpq, _fractions(terms)), mpq(0))
+        sums[:] = [[int(part % p) for p in primes.tolist()] for part in total.as_integer_ratio()]
     elif not terms.columns[:-2].all():
         raise _LevelEdgeError
     else:
@@ -115,7 +145,7 @@ class SignedSum:
 
     def forecast(self, effort: float) -> Generator[float, None, float]:
         """In seconds. The sample also shows whether the primes are likely to be quicker than fractions."""
-        self.bases, seconds, sample = yield from self._search(SAMPLE_WEIGHT_BITS, True).forecast(effort)
+        self.bases, seconds, sample = yield from self._search(SAMPLE_WEIGHT_BITS).forecast(effort)
         long = sum(terms.columns.size * (1 if terms.columns.dtype == object else -1) for terms in sample) > 0
         denominator, self.bits = _Denominator(self.n), self.most_bits * long
         for terms in sample:
@@ -123,28 +153,26 @@ class SignedSum:
                 self.bits = SAMPLE_SHORTFALL * denominator.bits_with(_distinct(terms)) + FEWEST_BITS
         return seconds + self.bases * FRACTION_SECONDS * min(self.bits / self.most_bits, 1)
 
-    def _search(self, weight_bits: int, with_factors: bool) -> Search:
+    def _search(self, weight_bits: int) -> Search:
         draw = random.Random(weight_bits)
         weights = [1 + draw.getrandbits(weight_bits) for _ in self.basis]
-        return Search(Dictionary.first(self.others, self.basis, weights), with_factors)
+        return Search(Dictionary.first(self.others, self.basis, weights), with_factors=True)
 
     def _by_fractions(self, weight_bits: int) -> Generator[None, None, Any]:
-        """Neighbours in the tree share factors, which cancel early if they are added early."""
-        sums: list[tuple[int, Any]] = []
-        for terms in self._search(weight_bits, False).walk(lambda terms: terms, FRACTION_SECONDS, self.bases):
-            count, total = terms.columns.shape[1], balanced_sum(_fractions(terms))
-            while sums and sums[-1][0] <= 2 * count:
-                tick(WORK)
-                count, total = count + sums[-1][0], total + sums.pop()[1]
-            sums.append((count, total))
+        """The slopes cancel only in the end, so exact partial sums would be far longer than the denominator."""
+        fractions, factors = [], [set[int]() for _ in range(self.n + 1)]
+        for terms in self._search(weight_bits).walk(lambda terms: terms, FRACTION_SECONDS, self.bases):
+            fractions += _joined(_fractions(terms), self.most_bits)
+            for seen, values in zip(factors, _distinct(terms)):
+                seen |= values
             yield
-        return balanced_sum([total for _, total in sums])
+        return _rounded_sum(fractions, prod(_least_multiple(list(values)) for values in factors))
 
     def _by_primes(self, weight_bits: int) -> Generator[None, None, Any]:
         """None as soon as the primes turn out too few for the denominator."""
         primes = _primes((self.bits + self.largest.bit_length()) // (loops.PRIME_BITS - 1) + 1 + SPARE_PRIMES)
         tops, bottoms, found = 0 * primes, 1 + 0 * primes, _Denominator(self.n)
-        search, seconds = self._search(weight_bits, True), MODULAR_SECONDS * self.n * len(primes)
+        search, seconds = self._search(weight_bits), MODULAR_SECONDS * self.n * len(primes)
         for (top, bottom), factors in search.walk(partial(_residues, primes), seconds, self.bases):
             tops, bottoms = (tops * bottom + top * bottoms) % primes, bottoms * bottom % primes
             if found.bits_with(factors) > self.bits:

@@ -134,10 +134,22 @@ def test_terms_modulo_primes_at_the_largest_entries():
     draw, top, primes = random.Random(1), 2**search_loops.ENTRY_BITS - 1, signed._primes(9)
     rows = [[draw.choice([1, -1]) * draw.choice([top, 1, draw.randint(1, top)]) for _ in range(200)] for _ in range(7)]
     terms = search.Terms(np.array([*rows[:-2], *map(np.abs, rows[-2:])], np.int64), np.ones((200, 1), np.int64))
-    total = sum(signed._fractions(terms))
+    total = sum(Fraction(int(top), int(bottom)) for top, bottom in signed._fractions(terms))
     for prime, over, under in zip(primes.tolist(), *signed._residues(primes, terms)[0].tolist()):
         assert under
         assert (over * total.denominator - under * total.numerator) % prime == 0
+
+
+@pytest.mark.parametrize("bits", [3, 40, 3000])
+def test_a_rounded_sum_is_exact_and_a_wrong_denominator_shows(bits):
+    draw = random.Random(bits)
+    terms = [Fraction(draw.randint(-(2**70), 2**70), draw.randint(1, 2**40)) for _ in range(99)]
+    denominator = 2 * draw.getrandbits(bits) + 3
+    total = Fraction(denominator * draw.getrandbits(bits) + denominator // 2, denominator)
+    pairs = [(6 * x.numerator, 6 * x.denominator) for x in (*terms, total - sum(terms))]
+    assert signed._rounded_sum(pairs, denominator) == signed._rounded_sum(pairs, 10 * denominator) == total
+    with pytest.raises(AssertionError, match="denominator"):
+        signed._rounded_sum(pairs, denominator + 1)
 
 
 def test_a_level_edge_only_costs_another_try(monkeypatch):
@@ -146,9 +158,7 @@ def test_a_level_edge_only_costs_another_try(monkeypatch):
     for by_primes in True, False:
         bits = [0]  # all the weights are then 1
         monkeypatch.setattr(
-            signed.SignedSum,
-            "_search",
-            lambda self, own, more, bits=bits: real(self, bits.append(own) or bits[-2], more),
+            signed.SignedSum, "_search", lambda self, own, bits=bits: real(self, bits.append(own) or bits[-2])
         )
         assert signed_volume(system, by_primes) == halfspace_volume_classical(system)
         assert len(bits) > 2
@@ -180,7 +190,7 @@ def test_a_forecast_is_near_the_count():
     walk = signed.SignedSum(rows, bounded_interior(rows).point)
     so_far = list(walk.forecast(1))
     assert so_far == sorted(so_far)
-    bases = sum(walk._search(20, False).walk(lambda terms: terms.columns.shape[1], 0, 1))
+    bases = sum(walk._search(20).walk(lambda terms: terms.columns.shape[1], 0, 1))
     assert bases / 3 < walk.bases < 3 * bases
 
 
