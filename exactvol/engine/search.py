@@ -57,8 +57,9 @@ class Search:
         self.width = self.n + self.height + (self.n + 1) * self.height + 1
 
     def packed(self, node: Dictionary) -> Node:
-        longest = max(node.det, max(map(max, node.table)), -min(map(min, node.table)))
-        if longest >> loops.ENTRY_BITS or not can_compile(while_compiling):
+        """The objective's numbers are the likeliest to be long, so they are looked at first."""
+        is_long = any(max(map(abs, row)) >> loops.ENTRY_BITS for row in (*reversed(node.table), [node.det]))
+        if is_long or not can_compile(while_compiling):
             return node
         entries = np.array(node.table, np.int64).T.ravel()
         return np.concatenate([[node.det, *node.columns, *node.rows], entries, [0]], dtype=np.int64)

@@ -30,8 +30,9 @@ from exactvol.rationals import from_mpq
 
 # The function's weights have this many more bits than the count of the edges, and as many again if a slope is 0.
 SPARE_WEIGHT_BITS = 4
-# The weights that a forecast takes, before the count of the edges is known.
-SAMPLE_WEIGHT_BITS = 20
+# A forecast's weights are this short. The sum's are no longer than keeps the terms to the second figure, which is safe
+# to compile: where the minors are that long, few slopes are 0 even so.
+SAMPLE_WEIGHT_BITS, TERM_BITS = 8, 50
 # Fits: a term modulo one prime, for each dimension; and a term as a fraction.
 MODULAR_SECONDS, FRACTION_SECONDS = 1.5e-9, 2e-5
 # A sample misses some denominators, so the primes allow for this many times its bits, and these more.
@@ -133,7 +134,7 @@ class SignedSum:
         self.others, self.basis = vertex_basis(rows, inside)
         self.rows, self.inside = rows, inside
         self.most_bits = int(FRACTION_SECONDS / (MODULAR_SECONDS * self.n) * (loops.PRIME_BITS - 1))
-        self.bases, self.bits = 1.0, 0
+        self.bases, self.bits, self.most_weight_bits = 1.0, 0, TERM_BITS
 
     @cached_property
     def largest(self) -> int:
@@ -147,6 +148,9 @@ class SignedSum:
         """In seconds. The sample also shows whether the primes are likely to be quicker than fractions."""
         self.bases, seconds, sample = yield from self._search(SAMPLE_WEIGHT_BITS).forecast(effort)
         long = sum(terms.columns.size * (1 if terms.columns.dtype == object else -1) for terms in sample) > 0
+        if not long:
+            longest = max(int(abs(terms.columns).max(initial=0)) for terms in sample).bit_length()
+            self.most_weight_bits = SAMPLE_WEIGHT_BITS + max(TERM_BITS - longest, 0)
         denominator, self.bits = _Denominator(self.n), self.most_bits * long
         for terms in sample:
             if self.bits < self.most_bits:
@@ -187,7 +191,8 @@ class SignedSum:
 
     def steps(self) -> Generator[None, None, Fraction]:
         """The value does not depend on the weights, which are random."""
-        weight_bits = int(min(self.bases, 2**30) * self.n).bit_length() + SPARE_WEIGHT_BITS
+        edges = int(min(self.bases, 2**30) * self.n)
+        weight_bits = min(edges.bit_length() + SPARE_WEIGHT_BITS, self.most_weight_bits)
         while True:
             try:
                 total = yield from (self._by_primes if self.bits < self.most_bits else self._by_fractions)(weight_bits)

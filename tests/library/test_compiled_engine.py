@@ -29,7 +29,7 @@ from exactvol.engine.boundary import as_halfspaces, boundary
 from exactvol.engine.classical import halfspace_volume_classical
 from exactvol.engine.descent import descent_volume
 from exactvol.engine.simplex import bounded_interior, facet_rows, system_rows
-from proofs_check.judges.walks import signed_volume, triangulated_volume
+from proofs_check.judges.walks import finished, signed_volume, triangulated_volume
 from proofs_check.language.draw import Draw
 from tests.conftest import needs
 
@@ -192,6 +192,20 @@ def test_a_forecast_is_near_the_count():
     assert so_far == sorted(so_far)
     bases = sum(walk._search(20).walk(lambda terms: terms.columns.shape[1], 0, 1))
     assert bases / 3 < walk.bases < 3 * bases
+
+
+def test_the_weights_get_shorter_where_that_keeps_the_walk_compiled(monkeypatch):
+    system, plain, real = families.random_planes(Draw("tests"), 8, 8, 40), [], search.Search._plainly
+    monkeypatch.setattr(search.Search, "_plainly", lambda self, nodes: plain.extend(nodes) or real(self, nodes))
+    walk, counts = signed.SignedSum(rows := system_rows(system), bounded_interior(rows).point), []
+    list(walk.forecast(1))
+    expected = descent_volume(boundary(system))
+    for bits in walk.most_weight_bits, signed.TERM_BITS:
+        walk.most_weight_bits = bits
+        plain.clear()
+        assert finished(walk.steps()) == expected
+        counts.append(len(plain))
+    assert counts[0] < counts[1] / 2
 
 
 def test_redundant_rows_are_found_without_the_vertices():
