@@ -12,7 +12,7 @@ from math import factorial
 from time import perf_counter
 
 import exactvol
-from benchmarks.families import FAMILIES, stable_sets
+from benchmarks.families import FAMILIES, LOSSES, stable_sets
 from exactvol.engine.boundary import as_halfspaces, boundary, point_rows
 from exactvol.engine.lattice_descent import lattice_descent_volume
 from exactvol.engine.simplex import system_rows
@@ -54,9 +54,8 @@ def load_loops() -> None:
 
 
 def main(tool: str, seed: str, family: str) -> None:
-    polytope = (
-        FAMILIES[family](Draw("benchmark", int(seed), family)) if family in FAMILIES else exactvol.read_polytope(family)
-    )
+    make = (FAMILIES | LOSSES).get(family)
+    polytope = make(Draw("benchmark", int(seed), family)) if make else exactvol.read_polytope(family)
     if tool == "exactvol":
         load_loops()
         start, volume = perf_counter(), exactvol.measure(polytope).volume

@@ -185,6 +185,7 @@ FAMILIES: dict[str, Callable[[Draw], Polytope]] = {
     "the 15-cube with 2 cuts": lambda draw: cut_cube(draw, 15, 2),
     "the 11-cube with 4 cuts": lambda draw: cut_cube(draw, 11, 4),
     "the 10-cube with 3 cuts of 20 bits": lambda draw: cut_cube(draw, 10, 3, 2**20),
+    "a simplex with 12 cuts, n = 14": lambda draw: random_planes(draw, 12, 14, 9),
     "25 random planes, n = 8": lambda draw: random_planes(draw, 25, 8, 9),
     "200 random planes, n = 5": lambda draw: random_planes(draw, 200, 5, 100),
     "a random order polytope, n = 20": lambda draw: order_polytope(draw, 20),
@@ -208,4 +209,11 @@ FAMILIES: dict[str, Callable[[Draw], Polytope]] = {
     "50 random points up to 5, n = 9": lambda draw: random_points(draw, 50, 9, -5, 5),
     "300 random points up to 1000, n = 6": lambda draw: random_points(draw, 300, 6, -1000, 1000),
     "60 random points up to 1000, n = 8": lambda draw: random_points(draw, 60, 8, -1000, 1000),
+}
+# Found by searching for cases that Normaliz wins: many inequalities with few vertices, and minors past 50 bits.
+LOSSES: dict[str, Callable[[Draw], Polytope]] = {
+    "the cross-polytope by its 8,192 facets": lambda draw: system((signs, 1) for signs in product((-1, 1), repeat=13)),
+    "2,000 random planes, n = 4": lambda draw: random_planes(draw, 2000, 4, 100),
+    "a simplex with 8 cuts up to 100, n = 14": lambda draw: random_planes(draw, 8, 14, 100),
+    "28 random points up to 3, n = 20": lambda draw: random_points(draw, 28, 20, -3, 3),
 }
