@@ -27,8 +27,8 @@ from exactvol.shapes import CrossPolytope
 
 # Sums per matrix product in the table method: enough to keep FLINT busy, few enough to stay in cache.
 BLOCK = 512
-# Powers per matrix product, which keeps each well under a second.
-POWERS = 24
+# Powers per matrix product, which keeps each near a second at most. With 24 the table takes up to twice as long.
+POWERS = 48
 # Below this many word operations, starting FLINT's threads takes longer than the products.
 THREADS_FROM_WORK = 10**8
 
