@@ -210,7 +210,7 @@ FAMILIES: dict[str, Callable[[Draw], Polytope]] = {
     "300 random points up to 1000, n = 6": lambda draw: random_points(draw, 300, 6, -1000, 1000),
     "60 random points up to 1000, n = 8": lambda draw: random_points(draw, 60, 8, -1000, 1000),
 }
-# Found by searching for cases that Normaliz wins: many inequalities with few vertices, and minors too long for the compiled walk.
+# Found by searching for cases that Normaliz wins: many inequalities with few vertices, and long minors.
 LOSSES: dict[str, Callable[[Draw], Polytope]] = {
     "the cross-polytope by its 8,192 facets": lambda draw: system((signs, 1) for signs in product((-1, 1), repeat=13)),
     "2,000 random planes, n = 4": lambda draw: random_planes(draw, 2000, 4, 100),
