@@ -110,7 +110,8 @@ def engine_measure(shape: Shape) -> Measurement:
     """Volume and dimension. An empty or flat set has volume 0; an unbounded one is refused."""
     n, polytope, solid = shape.ambient_dimension, as_polytope(shape), None
     with suppress(TooSlowError):
-        solid = boundary(polytope, _plain_seconds())
+        # Up to 3-space the boundary takes near linear time, which no walk beats, so it is never given up.
+        solid = boundary(polytope, _plain_seconds() if n > 3 else inf)
     if solid and (solid.dimension < n or descent_seconds(solid) <= _plain_seconds()):
         return Measurement(descent_volume(solid) if solid.dimension == n else Fraction(0), solid.dimension, n, "engine")
     if isinstance(polytope, Hull):

@@ -227,6 +227,16 @@ def test_systems_are_told_apart_without_their_vertices(n, monkeypatch):
             measure(families.system(rows), method="engine")
 
 
+@pytest.mark.parametrize(("n", "starts"), [(3, 1), (4, 2)])
+def test_a_boundary_in_3_space_is_found_once_however_long_it_takes(n, starts, monkeypatch):
+    seen = []
+    monkeypatch.setattr(volume, "boundary", lambda *given: seen.append(given) or boundary(*given))
+    monkeypatch.setattr(volume, "COMPILED_FROM_SECONDS", 0)
+    monkeypatch.setattr(volume, "_walk", lambda *given: iter([float("inf")]))
+    assert measure(families.system(families.cube(n)), method="engine").volume == 1
+    assert len(seen) == starts
+
+
 def endless(*given):
     while True:
         budget.tick("waiting")
