@@ -81,6 +81,8 @@ FAULTS = [
     ("exact/cuts.py", "1 if least < low < most else len(sizes)", "1", "ours-cut-box"),
     ("bounds/split_grid.py", "value + slack, slack", "value, slack", "ours-grid-bounds"),
     ("bounds/split_grid.py", " + dropped / (2 << SHARE_BITS)", "", "ours-grid-bounds"),
+    ("bounds/laplace/kernel.py", "other[2, p] >> BITS) + 3", "other[2, p] >> BITS) + 2", "ours-laplace-steps"),
+    ("monte_carlo/tilting.py", "1 / safe - tail", "1 / safe + tail", "ours-tilted-factor"),
     ("monte_carlo/interval.py", "2 * len(ODDS) / risk", "len(ODDS) / risk", "ours-interval"),
     ("monte_carlo/separable.py", " - line.dot(own)", "", "ours-sampling-frames"),
     ("monte_carlo/tilted.py", "POSITION_DOUBT * blurs + self.least_doubt", "0 * blurs", "ours-tilted-weights"),

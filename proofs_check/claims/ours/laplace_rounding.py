@@ -98,10 +98,12 @@ def _disc(draw: Draw, size: int) -> list[int]:
 
 
 def _worst_inputs(draw: Draw) -> Instance:
-    size = 2 ** draw.integer(2, 29)
+    size, z, w = 2 ** draw.integer(2, 29), _disc(draw, draw.choice([ONE, 2 * ONE - 1])), _disc(draw, ONE)
+    if draw.one_in(10):  # both parts of the product and its radius are each cut by nearly 1
+        z, w = [ONE - 1, 0, 0], [draw.integer(1, 1000), draw.integer(1, 1000), 1]
     return {
-        "z": _disc(draw, draw.choice([ONE, 2 * ONE - 1])),
-        "w": _disc(draw, ONE),
+        "z": z,
+        "w": w,
         "turn": draw.integer(-(2**63), 2**63 - 1) | 2**36 - 1,  # all the bits that the tables cut off
         "divisor": [draw.integer(-size, size), draw.choice([0, draw.integer(-size, size)])],
         "top": draw.choice([-1, draw.integer(1, 2 * size), draw.integer(1, 1 + size // 64)]),

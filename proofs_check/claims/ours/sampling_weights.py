@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 GRID = 2**53
 # numpy's exp may be off by this share, or by the least float. A sampler's doubt pays for that.
 EXP_ERROR, LEAST_FLOAT = Fraction(1, 2**50), Fraction(1, 2**1070)
+# With σ and the terms at most MODEST, floats give a slope to within SLOPE_ERROR, and so does a step of NUDGE.
+MODEST, SLOPE_ERROR, NUDGE = 200, Fraction(1, 10**4), Fraction(1, 2**100)
 TILTS: list[list[Fraction | int]] = [[0, 1, 2], [1, 3], [0, 40, 150], [1, 10**5], [0, Fraction(1, 2**70)]]
 Numbers = tuple[int, ...]
 
@@ -58,6 +60,22 @@ def _both(box: Points, balls: Balls, cuts: Points, sigma: Vector) -> tuple["Piec
     shape = separable(box, balls, cuts).tightened(lambda: None)
     floats = [float(x) for x in sigma[: len(shape.bounds)]]
     return Pieces(shape), np.array(floats), Density(shape, list(map(Fraction, floats)))
+
+
+def _slopes(pieces: "Pieces", floats: Any, density: Density) -> Checks:
+    """The mean slacks that steer the tilt, against difference quotients of the factor's logarithm."""
+    import numpy as np
+
+    from exactvol.monte_carlo.tilting import _Density, logarithm
+
+    lengths = np.array([list(map(logarithm, row)) for row in pieces.lengths])
+    slacks, _ = _Density(lengths, pieces.values, pieces.steps, floats).moments(pieces.values, pieces.steps)
+    for j, slack in enumerate(slacks.tolist()):
+        moved = Density(pieces.shape, [x + NUDGE * (i == j) for i, x in enumerate(density.sigma)])
+        with working_precision(BITS):
+            ratios = (sum(moved.masses(i), arb(0)) / sum(density.masses(i), arb(0)) for i in range(len(lengths)))
+            miss = endpoints(abs(1 + prod(ratios, start=arb(1)).log() / to_arb(NUDGE) - slack))[1]
+        yield at_most(miss, SLOPE_ERROR, "method: a mean slack is the slope of the factor's logarithm")
 
 
 @claim(
@@ -92,6 +110,8 @@ def tilted_factor(box: Points, balls: Balls, cuts: Points, sigma: Vector, seed: 
     yield at_most(high - low, Fraction(1, 2**90), "method: the enclosure is narrow")
     yield at_most(moved + EXP_ERROR, sampler.doubt, "method: the doubt covers the borders, and the last exp")
     yield equal(off_grid, 0, "method: a border is a uniform number")
+    if max(floats, default=0) <= MODEST and abs(pieces.values).max(initial=0) <= MODEST:
+        yield from _slopes(pieces, floats, density)
 
 
 def _weights(tables: "Tilted", columns: list[Numbers], is_compiled: bool = False) -> list[list[float]]:
