@@ -41,6 +41,10 @@ def logarithm(value: Any) -> float:
     return log(int(value.numerator)) - log(int(value.denominator)) if value else -inf
 
 
+def _log_lengths(pieces: Pieces) -> Array:
+    return np.array([list(map(logarithm, row)) for row in pieces.lengths])
+
+
 class _Density:
     """The tilted density: each piece's chance, and the mean and variance of the position along it, from 0 to 1."""
 
@@ -93,7 +97,7 @@ def _centred(tables: tuple[Array, Array, Array], sigma: Array, barrier: float) -
 def best_tilt(pieces: Pieces) -> Tilt:
     """Of many constraints, those are tilted on whose mean slack is the fewest standard deviations."""
     values, steps = pieces.values, pieces.steps
-    log_lengths = np.array([list(map(logarithm, row)) for row in pieces.lengths])
+    log_lengths = _log_lengths(pieces)
     n, _, m = steps.shape
     sigma, central, chosen, has_settled = np.zeros(m), np.zeros(m), np.zeros(0, int), True
     for choices in range(MOST_CHOICES + 1):

@@ -64,17 +64,18 @@ def _both(box: Points, balls: Balls, cuts: Points, sigma: Vector) -> tuple["Piec
 
 def _slopes(pieces: "Pieces", floats: Any, density: Density) -> Checks:
     """The mean slacks that steer the tilt, against difference quotients of the factor's logarithm."""
-    import numpy as np
+    from exactvol.monte_carlo.tilting import _Density, _log_lengths  # numpy is slow to load
 
-    from exactvol.monte_carlo.tilting import _Density, logarithm
+    def log_integral(of: Density) -> arb:
+        return sum((sum(of.masses(i), arb(0)).log() for i in range(len(of.knots))), arb(0))
 
-    lengths = np.array([list(map(logarithm, row)) for row in pieces.lengths])
-    slacks, _ = _Density(lengths, pieces.values, pieces.steps, floats).moments(pieces.values, pieces.steps)
+    slacks, _ = _Density(_log_lengths(pieces), pieces.values, pieces.steps, floats).moments(pieces.values, pieces.steps)
+    with working_precision(BITS):
+        here = log_integral(density)
     for j, slack in enumerate(slacks.tolist()):
         moved = Density(pieces.shape, [x + NUDGE * (i == j) for i, x in enumerate(density.sigma)])
         with working_precision(BITS):
-            ratios = (sum(moved.masses(i), arb(0)) / sum(density.masses(i), arb(0)) for i in range(len(lengths)))
-            miss = endpoints(abs(1 + prod(ratios, start=arb(1)).log() / to_arb(NUDGE) - slack))[1]
+            miss = endpoints(abs(1 + (log_integral(moved) - here) / to_arb(NUDGE) - slack))[1]
         yield at_most(miss, SLOPE_ERROR, "method: a mean slack is the slope of the factor's logarithm")
 
 
