@@ -170,6 +170,7 @@ class SignedSum:
             for seen, values in zip(factors, _distinct(terms)):
                 seen |= values
             yield
+        # The multiples are long here, so they are taken once: a running `_Denominator` takes up to half as long again.
         return _rounded_sum(fractions, prod(_least_multiple(list(values)) for values in factors))
 
     def _by_primes(self, weight_bits: int) -> Generator[None, None, Any]:

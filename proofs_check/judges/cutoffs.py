@@ -25,6 +25,7 @@ SHRUNK = {
     "engine.linear.PRIME": 3,
     "engine.ray_matrix.BLOCK": 16,
     "engine.search.NODES_PER_TASK": 2,
+    "engine.signed.FEW_VALUES": 2,
     "engine.volume.COMPILED_FROM_SECONDS": 0.002,
     "exact.knapsack_dual.LIST_WEIGHTS": 3,
     "exact.limb_sums.TERMS_PER_SUM": 2,
